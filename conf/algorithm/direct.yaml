@@ -1,0 +1,3 @@
+# Builds closed patterns from closed branches, in C++ on all cores.
+name: direct
+miner: direct

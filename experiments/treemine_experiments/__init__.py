@@ -1,0 +1,1 @@
+"""Experiments: the evaluation of the paper, benchmarks, and reports on logged runs."""

@@ -1,0 +1,1 @@
+"""Results: in Python, on disk and as a page."""

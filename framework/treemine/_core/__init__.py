@@ -1,0 +1,1 @@
+"""Forests, patterns and matching: what every other part builds on."""

@@ -1,0 +1,1 @@
+"""Hooks, and the registry that finds the plugins behind them."""

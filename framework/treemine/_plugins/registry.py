@@ -1,0 +1,169 @@
+"""Finds plugins, through entry points or in a file, and builds their parts by name."""
+
+import hashlib
+import importlib
+import importlib.util
+import inspect
+import os
+import pkgutil
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pluggy
+
+from treemine._core.errors import ConfigError, unknown
+from treemine._plugins import hookspecs
+
+KINDS = ("loader", "dataset", "backend", "checker", "pruning", "miner", "executor")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One named part that a plugin offers."""
+
+    kind: str
+    name: str
+    factory: Callable[..., Any]
+    origin: str  #: the distribution and its version, or the file
+
+    @property
+    def summary(self) -> str:
+        return (inspect.getdoc(self.factory) or "").partition("\n")[0]
+
+    @property
+    def options(self) -> Mapping[str, inspect.Parameter]:
+        return inspect.signature(self.factory).parameters
+
+    def create(self, options: Mapping[str, Any] | None = None) -> Any:
+        """The part, built with its options; a misspelt or missing one is refused."""
+        given, what = dict(options or {}), f"{self.kind} {self.name!r}"
+        if not any(option.kind is option.VAR_KEYWORD for option in self.options.values()):
+            for key in sorted(given.keys() - self.options.keys()):
+                raise unknown(f"option of {what}:", key, self.options)
+        try:
+            inspect.signature(self.factory).bind(**given)
+        except TypeError as error:
+            raise ConfigError(f"{what}: {error}") from None
+        return self.factory(**given)
+
+
+class Registry:
+    """The plugins in use. One that fails to load is noted in `broken` and harms no other."""
+
+    def __init__(self) -> None:
+        self._manager = pluggy.PluginManager("treemine")
+        self._manager.add_hookspecs(hookspecs)
+        self.entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
+        self.broken: dict[str, str] = {}  #: the cause, by plugin
+
+    def entry(self, kind: str, name: str) -> Entry:
+        if name not in self.entries[kind]:
+            raise self.unknown(kind, name, list(self.entries[kind]))
+        return self.entries[kind][name]
+
+    def unknown(self, what: str, name: str, choices: list[str]) -> ConfigError:
+        """The error for a name that nothing offers, which may be a broken plugin's."""
+        failures = [f"Plugin {plugin} failed to load: {why}" for plugin, why in self.broken.items()]
+        return ConfigError("\n".join([str(unknown(what, name, choices)), *failures]))
+
+    def add(self, plugin: object, origin: str) -> None:
+        """Register a module or object with hook implementations: all its parts, or none."""
+        if self._manager.is_registered(plugin):
+            return
+        try:
+            self._manager.register(plugin)
+            self._manager.check_pending()
+            offered = list(self._offers(plugin, origin))
+        except Exception:
+            if self._manager.is_registered(plugin):
+                self._manager.unregister(plugin)
+            raise
+        for entry in offered:
+            self.entries[entry.kind][entry.name] = entry
+
+    def _offers(self, plugin: object, origin: str) -> Iterator[Entry]:
+        others = self._manager.get_plugins() - {plugin}
+        for kind in KINDS:
+            for factories in self._manager.subset_hook_caller(f"treemine_{kind}", others)():
+                for name, factory in factories.items():
+                    if taken := self.entries[kind].get(name):
+                        raise ConfigError(f"the {kind} name {name!r} is taken by {taken.origin}")
+                    yield Entry(kind, name, factory, origin)
+
+    def add_file(self, path: str | os.PathLike[str]) -> None:
+        """Register one Python file. The user named it, so its failure is an error."""
+        file = Path(path).expanduser().resolve()
+        name = f"treemine_file_{hashlib.sha256(bytes(file)).hexdigest()[:12]}"
+        if self._manager.has_plugin(name):
+            return
+        spec = importlib.util.spec_from_file_location(name, file)
+        if not file.is_file() or spec is None or spec.loader is None:
+            raise ConfigError(f"plugin {path}: there is no such .py file")
+        sys.modules[name] = module = importlib.util.module_from_spec(spec)
+        try:
+            spec.loader.exec_module(module)
+            self.add(module, str(file))
+        except (Exception, SystemExit) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [f", line {frame.lineno}" for frame in frames if frame.filename == str(file)]
+            raise ConfigError(f"plugin {path}{''.join(lines[-1:])}: {_cause(error)}") from None
+        if not self._manager.get_hookcallers(module):
+            self._manager.unregister(module)
+            raise ConfigError(f"plugin {path}: no function in it is marked with @hookimpl")
+
+    def add_installed(self) -> None:
+        """Register the `treemine` entry points, treemine's own first.
+
+        `TREEMINE_PLUGINS`, if set, lists the only other distributions to take them from.
+        """
+        allowed = os.environ.get("TREEMINE_PLUGINS")
+        points = [(point.dist, point) for point in entry_points(group="treemine") if point.dist]
+        for dist, point in sorted(points, key=lambda p: (p[0].name != "treemine", p[0].name)):
+            if allowed is None or dist.name in ("treemine", *allowed.split(",")):
+                origin = f"{dist.name} {dist.version}"
+                with self._isolated(point.value, origin):
+                    self._add_with_submodules(point.load(), origin)
+
+    def _add_with_submodules(self, plugin: object, origin: str) -> None:
+        self.add(plugin, origin)
+        if isinstance(plugin, ModuleType):
+            for found in pkgutil.iter_modules(getattr(plugin, "__path__", [])):
+                if not found.name.startswith("_"):
+                    name = f"{plugin.__name__}.{found.name}"
+                    with self._isolated(name, origin):
+                        self._add_with_submodules(importlib.import_module(name), origin)
+
+    @contextmanager
+    def _isolated(self, name: str, origin: str) -> Iterator[None]:
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            self.broken[f"{name} ({origin})"] = _cause(error)
+
+
+def _cause(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+@cache
+def registry() -> Registry:
+    """This process's plugins."""
+    plugins = Registry()
+    plugins.add_installed()
+    return plugins
+
+
+def use_plugin(plugin: object) -> None:
+    """Add a plugin that is not installed: the path of a `.py` file, a module or an object."""
+    if isinstance(plugin, str | os.PathLike):
+        registry().add_file(plugin)
+    else:
+        registry().add(plugin, getattr(plugin, "__name__", type(plugin).__name__))

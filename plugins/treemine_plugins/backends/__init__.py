@@ -1,0 +1,1 @@
+"""Occurrence backends: the support and occurrences of a candidate."""

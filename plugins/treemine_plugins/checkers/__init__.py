@@ -1,0 +1,1 @@
+"""Closedness checkers: which frequent patterns are closed, and which maximal."""

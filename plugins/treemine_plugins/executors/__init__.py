@@ -1,0 +1,1 @@
+"""Executors: where the tasks of one mining job run."""

@@ -1,0 +1,1 @@
+"""Loaders: a file format each."""

@@ -1,0 +1,1 @@
+"""Whole miners, with a search of their own."""

@@ -1,0 +1,1 @@
+"""Pruning strategies: which branches of the search hold no closed pattern."""
