@@ -1,0 +1,4 @@
+# Log to MLFLOW_TRACKING_URI, or else to mlflow.db in the working folder.
+enabled: true
+experiment: treemine
+name: null  # of the sweep, or of a single run; null: made from the settings

@@ -1,0 +1,6 @@
+# Log nothing. The output folder is written all the same.
+defaults:
+  - mlflow
+  - _self_
+
+enabled: false

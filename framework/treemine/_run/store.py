@@ -1,0 +1,111 @@
+"""The MLflow store: where it is, how to open it, and reading sweeps back from it."""
+
+from __future__ import annotations
+
+import json
+import logging
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import quote, unquote
+
+from treemine._core.errors import InputError, TreemineError
+from treemine._run.records import Run, Sweep
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+FORMAT_VERSION = 1  #: of a logged run's tags, parameters and artifacts
+VERSION_TAG = "treemine.format_version"
+KIND_TAG = "treemine.kind"  #: `sweep` or `job`
+PARENT_TAG = "mlflow.parentRunId"
+
+_SQLITE = "sqlite:///"
+_DEFAULTS = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",  # MLflow's own default waits minutes for a dead server
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+
+
+def tracking_uri() -> str:
+    """`MLFLOW_TRACKING_URI`, or `mlflow.db` here; a SQLite path is made absolute."""
+    uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}mlflow.db"
+    file = sqlite_file(uri)
+    if file is None or Path(uri.removeprefix(_SQLITE)).is_absolute():
+        return uri
+    path = "".join(quote(char) if char in "%?" else char for char in str(file))
+    return _SQLITE + path + "".join(uri.partition("?")[1:])
+
+
+def sqlite_file(uri: str) -> Path | None:
+    if not uri.startswith(_SQLITE):
+        return None
+    return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])).absolute()
+
+
+def import_mlflow() -> type[MlflowClient]:
+    """MLflow's client class, with telemetry and chatter off unless the environment says so."""
+    for variable, value in _DEFAULTS.items():
+        os.environ.setdefault(variable, value)
+    from mlflow import MlflowClient
+
+    if "MLFLOW_LOGGING_LEVEL" not in os.environ:
+        for name in ("mlflow", "alembic", "urllib3"):
+            logging.getLogger(name).setLevel(logging.ERROR)
+    return MlflowClient
+
+
+def read_sweeps(experiment: str | None = None) -> list[Sweep]:
+    """The sweeps logged to one MLflow experiment, or to all, newest first."""
+    uri = tracking_uri()
+    if (file := sqlite_file(uri)) and not file.exists():
+        return []
+    connect = import_mlflow()
+    from mlflow.exceptions import MlflowException
+
+    try:
+        client = connect(uri)
+        ids = [e.experiment_id for e in client.search_experiments() if experiment in (None, e.name)]
+        sweeps: dict[str, Sweep] = {
+            run.info.run_id: Sweep(run.info.run_id, run.info.run_name, [])
+            for run in _search(client, ids, "sweep")
+        }
+        with tempfile.TemporaryDirectory() as folder:
+            for run in _search(client, ids, "job"):
+                # A job is RUNNING until its summary has been stored.
+                if run.info.status != "RUNNING" and run.data.tags.get(PARENT_TAG) in sweeps:
+                    path = client.download_artifacts(run.info.run_id, "summary.json", folder)
+                    summary = json.loads(Path(path).read_bytes())
+                    sweeps[run.data.tags[PARENT_TAG]].runs.append(Run.of(summary))
+    except (MlflowException, OSError) as error:
+        raise TreemineError(f"cannot read the runs in {redacted(uri)}: {error}") from error
+    for sweep in sweeps.values():
+        sweep.runs.sort(key=lambda run: run.summary["job"])
+    return list(sweeps.values())
+
+
+def redacted(uri: str) -> str:
+    """`uri` without the user name and password that it may hold."""
+    scheme, slashes, rest = uri.partition("://")
+    host, slash, path = rest.partition("/")
+    return scheme + slashes + host.rpartition("@")[2] + slash + path
+
+
+def _search(client: MlflowClient, experiments: list[str], kind: str) -> Iterator[Any]:
+    """The runs of a kind, newest first."""
+    token = None
+    while experiments:
+        page = client.search_runs(experiments, f"tags.`{KIND_TAG}` = '{kind}'", page_token=token)
+        for run in page:
+            if int(run.data.tags[VERSION_TAG]) > FORMAT_VERSION:
+                raise InputError(
+                    f"the MLflow run {run.info.run_id} was logged by a newer treemine (format "
+                    f"{run.data.tags[VERSION_TAG]}; this one reads {FORMAT_VERSION}): upgrade it"
+                )
+            yield run
+        if not (token := page.token):
+            return
