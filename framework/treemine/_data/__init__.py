@@ -1,1 +1,1 @@
-"""From files and Python objects to forests."""
+"""Getting data in: files, Python objects and named datasets, each as a forest."""

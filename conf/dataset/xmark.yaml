@@ -1,0 +1,9 @@
+# The real XMark. The paper's is factor 0.05.
+name: xmark
+minsup: 600
+factor: 0.05
+scale: 1.0
+seed: 0
+values: false
+ignore: []
+cache: true

@@ -1,0 +1,176 @@
+"""Collects the nodes that a loader reports, in twelve bytes each."""
+
+from array import array
+from collections.abc import Collection, Sequence
+from itertools import compress
+
+import numpy as np
+
+from treemine._core import _kernel
+from treemine._core.errors import InputError
+from treemine._core.forest import Forest, Nodes, Origins
+from treemine._data.limits import MAX_DEPTH, MAX_NODES
+
+
+class _Ids(dict[str, int]):
+    def __missing__(self, name: str) -> int:
+        self[name] = label = len(self)
+        return label
+
+
+class Builder:
+    """Trees in the making. A `line` counts from 1; 0 stands for none."""
+
+    def __init__(self, values: bool = False) -> None:
+        self.values = values  #: whether `value` adds a leaf; if not, a loader may skip the work
+        self._ids = _Ids()
+        self._parent, self._label, self._line = array("i"), array("i"), array("i")
+        self._value_nodes = array("i")
+        self._open = [-1]
+        self._files: list[str] = []
+        self._starts: list[int] = []
+
+    def __len__(self) -> int:
+        return len(self._label)
+
+    def open(self, label: str, line: int = 0) -> None:
+        """Start a node: a child of the innermost open one, or else a new tree's root."""
+        node, above = len(self._label), self._open
+        if len(above) > MAX_DEPTH or node >= MAX_NODES:
+            raise self._too_much(line, nodes=node + 1)
+        self._parent.append(above[-1])
+        self._label.append(self._ids[label])
+        self._line.append(line)
+        above.append(node)
+
+    def close(self) -> bool:
+        """End the innermost open node. True if that ends a tree."""
+        self._open.pop()
+        return len(self._open) == 1
+
+    def leaf(self, label: str, line: int = 0, value: str = "") -> None:
+        """A node with no children, other than its value."""
+        self.open(label, line)
+        if value and self.values:
+            self.value(value, line)
+        self._open.pop()
+
+    def value(self, text: str, line: int = 0) -> None:
+        """A value of the open node: a leaf, if values are wanted. White space is collapsed."""
+        if self.values and (text := " ".join(text.split())):
+            self.open(text, line)
+            self._value_nodes.append(self._open.pop())
+
+    def add(
+        self,
+        parents: Sequence[int],
+        labels: Sequence[str],
+        lines: Sequence[int] | None = None,
+        values: Sequence[str] | None = None,
+    ) -> None:
+        """Whole trees, with their nodes in any order. A parent is an index, or -1 for a root."""
+        first, sibling = array("i", [-1]) * (len(parents) + 1), array("i", [-1]) * len(parents)
+        for node in reversed(range(len(parents))):
+            if not -1 <= (parent := parents[node]) < len(parents):
+                raise self._error(lines[node] if lines else 0, f"node {node} has no node as parent")
+            sibling[node], first[parent] = first[parent], node
+        reached, node = bytearray(len(parents)), first[-1]
+        while node >= 0:
+            reached[node], line = 1, lines[node] if lines else 0
+            self.open(labels[node], line)
+            if values:
+                self.value(values[node], line)
+            following = first[node]
+            while following < 0 <= node:
+                self.close()
+                following, node = sibling[node], parents[node]
+            node = following
+        if (lost := reached.find(0)) >= 0:
+            cause = f"node {lost} ({labels[lost]!r}) is below no root: its ancestors form a cycle"
+            raise self._error(lines[lost] if lines else 0, cause)
+
+    def extend(self, forest: Forest, lines: Nodes | None = None) -> None:
+        """Whole trees at once, for a loader that parses in bulk."""
+        lines = np.zeros_like(forest.label) if lines is None else lines
+        start, depth = len(self), _kernel.depths(forest.parent)
+        if len(forest) and (start + len(forest) > MAX_NODES or depth.max() > MAX_DEPTH):
+            raise self._too_much(int(lines[depth.argmax()]), nodes=start + len(forest))
+        labels = np.fromiter(map(self._ids.__getitem__, forest.names), np.int32)
+        parent = np.where(forest.parent < 0, -1, forest.parent + start)
+        self._parent.frombytes(parent.tobytes())
+        self._label.frombytes(labels[forest.label].tobytes())
+        self._line.frombytes(np.asarray(lines, np.int32).tobytes())
+
+    def _error(self, line: int, cause: str) -> InputError:
+        place = ", ".join([*self._files[-1:], *([f"line {line}"] if line else [])])
+        return InputError(f"{place}: {cause}" if place else cause)
+
+    def _too_much(self, line: int, nodes: int) -> InputError:
+        if nodes > MAX_NODES:
+            return self._error(line, f"the data is past the limit of {MAX_NODES:,} nodes")
+        return self._error(line, f"a tree is deeper than the limit of {MAX_DEPTH:,} levels")
+
+
+class Assembly(Builder):
+    """The framework's side of a builder: which file is being read, and the finished forest."""
+
+    def __init__(self, values: bool) -> None:
+        super().__init__(values)
+        self.notes: list[str] = []  #: warnings for the user
+
+    def begin(self, file: str) -> None:
+        """The nodes that follow come from this file."""
+        self._check_closed()
+        if self._starts and self._starts[-1] == len(self):
+            del self._files[-1], self._starts[-1]
+        self._files.append(file)
+        self._starts.append(len(self))
+
+    def finish(self, ignore: Collection[str]) -> Forest:
+        self._check_closed()
+        parent, label, line = (
+            np.frombuffer(column, np.int32) for column in (self._parent, self._label, self._line)
+        )
+        names, starts = list(self._ids), np.array(self._starts, np.int32)
+        if absent := [name for name in ignore if name not in self._ids]:
+            self.notes.append(f"ignore: no node is labelled {', '.join(map(repr, absent))}")
+        if len(absent) < len(ignore):
+            keep = self._kept(parent, label, ignore)
+            number = np.cumsum(keep, dtype=np.int32) - keep
+            parent = _nearest_kept(parent, keep)[keep]
+            parent = np.where(parent < 0, -1, number[parent])
+            label, line, starts = label[keep], line[keep], np.append(number, keep.sum())[starts]
+            used = np.zeros(len(names), bool)
+            used[label] = True
+            label, names = (np.cumsum(used, dtype=np.int32) - 1)[label], list(compress(names, used))
+        self._ids.clear()
+        if not self._files:
+            return Forest(parent, label, names)
+        runs = np.flatnonzero(np.diff(starts, append=len(label))).astype(np.int32)
+        origins = Origins(tuple(self._files), starts[runs].astype(np.int32), runs, line)
+        return Forest(parent, label, names, origins)
+
+    def _kept(self, parent: Nodes, label: Nodes, ignore: Collection[str]) -> "np.ndarray":
+        """All nodes but the ignored ones and their values."""
+        wanted = np.ones(len(self._ids), bool)
+        wanted[[self._ids[name] for name in ignore if name in self._ids]] = False
+        keep: np.ndarray = wanted[label]
+        values = np.frombuffer(self._value_nodes, np.int32)
+        keep[values] &= keep[parent[values]]
+        if not keep.any():
+            raise InputError("ignore leaves no node of the data")
+        return keep
+
+    def _check_closed(self) -> None:
+        if len(self._open) != 1:
+            raise self._error(0, "the nodes that were opened and closed do not pair up")
+
+
+def _nearest_kept(parent: Nodes, keep: "np.ndarray") -> Nodes:
+    """Each node's nearest kept ancestor, by pointer jumping."""
+    above = parent.copy()
+    pending = np.flatnonzero((above >= 0) & ~keep[above])
+    while len(pending):
+        above[pending] = above[above[pending]]
+        pending = pending[(above[pending] >= 0) & ~keep[above[pending]]]
+    return above

@@ -1,0 +1,104 @@
+"""Parsed forests on disk. The cache only saves time: no fault in it fails a load."""
+
+import hashlib
+import inspect
+import json
+import os
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from treemine._core.forest import Forest, Origins
+from treemine._data.source import file_digest
+
+VERSION = 1  #: raise it when the stored form, or the forest that a file gives, changes
+_BUDGET = 4 << 30
+
+
+@dataclass(frozen=True)
+class Parsed:
+    forest: Forest
+    notes: list[str]  #: the warnings given on parsing, to give again
+    companions: dict[str, str | None]  #: the digests of other files that it depends on
+
+
+def cache_folder() -> Path:
+    """`TREEMINE_CACHE`, or the user's cache folder."""
+    if folder := os.environ.get("TREEMINE_CACHE"):
+        return Path(folder).expanduser()
+    import platformdirs
+
+    return platformdirs.user_cache_path("treemine")
+
+
+def code_digest(code: object) -> str | None:
+    """The digest of the file that defines a plugin, so that editing it takes effect."""
+    file = getattr(inspect.getmodule(code), "__file__", None)
+    return file_digest(Path(file)) if file else None
+
+
+def entry_for(key: object) -> Path:
+    digest = hashlib.sha256(json.dumps(key, sort_keys=True, default=repr).encode()).hexdigest()
+    return cache_folder() / f"parsed-v{VERSION}" / f"{digest}.npz"
+
+
+def fetch(entry: Path) -> Parsed | None:
+    """What was stored, if it is whole (the archive has checksums) and still holds."""
+    try:
+        with entry.open("rb") as file, np.load(file) as stored:
+            about = json.loads(stored["about"].tobytes())
+            if any(file_digest(Path(path)) != was for path, was in about["companions"].items()):
+                return None
+            origins = None
+            if about["files"]:
+                runs = stored["starts"], stored["runs"]
+                origins = Origins(tuple(about["files"]), *runs, stored["line"])
+            forest = Forest(stored["parent"], stored["label"], about["names"], origins)
+    except MemoryError:
+        raise
+    except Exception:  # damage can surface as nearly any error
+        return None
+    with suppress(OSError):
+        os.utime(entry)
+    return Parsed(forest, about["notes"], about["companions"])
+
+
+def store(entry: Path, parsed: Parsed) -> None:
+    """Write aside and rename, so that jobs that race each leave a whole entry."""
+    forest, origins = parsed.forest, parsed.forest.origins
+    about = {
+        "names": forest.names,
+        "files": origins.files if origins else (),
+        "notes": parsed.notes,
+        "companions": parsed.companions,
+    }
+    arrays: dict[str, Any] = {"parent": forest.parent, "label": forest.label}
+    if origins:
+        arrays |= {"starts": origins.starts, "runs": origins.file, "line": origins.line}
+    text = np.frombuffer(json.dumps(about).encode(), np.uint8)
+    aside = entry.with_name(f"{uuid.uuid4().hex}.part")
+    try:
+        with suppress(OSError):
+            entry.parent.mkdir(parents=True, exist_ok=True)
+            _make_room(entry.parent)
+            with aside.open("wb") as file:
+                np.savez(file, about=text, **arrays)
+            aside.replace(entry)
+    finally:
+        with suppress(OSError):
+            aside.unlink()
+
+
+def _make_room(folder: Path) -> None:
+    """Drop the entries that were used longest ago, down to the budget."""
+    with suppress(OSError):
+        entries = sorted(folder.iterdir(), key=lambda entry: -entry.stat().st_mtime)
+        total = 0
+        for entry in entries:
+            total += entry.stat().st_size
+            if total > _BUDGET:
+                entry.unlink()

@@ -1,0 +1,117 @@
+"""Bytes to text: the one place that knows about encodings and line ends."""
+
+import codecs
+import io
+import re
+from collections.abc import Callable
+
+from treemine._core.errors import ConfigError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# With no mark, the zero bytes of a first character from ASCII give a wide encoding away.
+_ZEROS = (
+    (rb"[^\0]\0\0\0[^\0]", "utf-32-le"),
+    (rb"\0\0\0[^\0]\0", "utf-32-be"),
+    (rb"[^\0]\0[^\0]", "utf-16-le"),
+    (rb"\0[^\0].[^\0]", "utf-16-be"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_ADVICE = "name the file's encoding (dataset.encoding=NAME; encoding= in Python)"
+
+
+class DecodingError(Exception):
+    """Text that cannot be decoded, `lines` whole lines into the block."""
+
+    def __init__(self, cause: str, lines: int = 0) -> None:
+        super().__init__(cause)
+        self.lines = lines
+
+
+def codec(encoding: str) -> str:
+    """The standard name of a text encoding."""
+    try:
+        "a".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise ConfigError(f"unknown encoding {encoding!r}; try utf-8, latin-1 or cp1251") from None
+    return codecs.lookup(encoding).name
+
+
+class Decoder:
+    """Decodes one file, block by block.
+
+    A byte-order mark decides, then the user. Otherwise the choice waits for the first block that
+    is not ASCII: UTF-8 if it is valid as such, else what the file declares, else Western European.
+    """
+
+    def __init__(self, head: bytes, encoding: str | None, warn: Callable[[str], None]) -> None:
+        self._warn = warn
+        self._newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._name = "utf-8"
+        self._declared = _declared(head)
+        marked = [name for mark, name in _MARKS if head.startswith(mark)]
+        wide = [name for zeros, name in _ZEROS if re.match(zeros, head, re.DOTALL)]
+        escaping = self._declared if (self._declared or "").startswith("iso2022") else None
+        if known := next(filter(None, [*marked, encoding, *wide, escaping]), None):
+            self._use(known)
+
+    @property
+    def wide(self) -> bool:
+        """Whether zero bytes are normal in the encoding."""
+        return self._name.startswith(("utf-16", "utf-32"))
+
+    def decode(self, block: bytes) -> str:
+        """The block's text, with `\\n` for every line end. An empty block is the last."""
+        if self._decoder is None and not block.isascii():
+            self._use(self._choose(block))
+        try:
+            text = self._decoder.decode(block, not block) if self._decoder else block.decode()
+        except UnicodeDecodeError as error:
+            before = error.object[: error.start].decode(self._name, "replace")
+            cause = f"byte 0x{error.object[error.start]:02x} is not valid {self._name}; {_ADVICE}"
+            raise DecodingError(cause, before.count("\n")) from None
+        except UnicodeError as error:
+            raise DecodingError(f"{error}; {_ADVICE}") from None
+        if (zero := text.find("\0")) >= 0:
+            raise DecodingError("a zero byte: this is not text", text.count("\n", 0, zero))
+        return self._newlines.decode(text, not block)
+
+    def _use(self, name: str) -> None:
+        self._name, self._decoder = name, codecs.getincrementaldecoder(name)()
+
+    def _choose(self, block: bytes) -> str:
+        try:
+            text = codecs.getincrementaldecoder("utf-8")().decode(block)
+        except UnicodeDecodeError:
+            text = ""
+        if not text.isascii():
+            if self._declared:
+                self._warn(f"declares {self._declared} but is UTF-8, and is read as that")
+            return "utf-8"
+        if self._declared:
+            return self._declared
+        if text and not block.endswith(b"\n"):  # one character, cut by the end of the block
+            return "utf-8"
+        if _NOT_WESTERN.search(block) or _UTF8_LETTER.search(block):
+            return "utf-8"  # which fails at the first bad byte, and asks for the encoding
+        self._warn(f"is not UTF-8, and is read as Latin-1 (Windows-1252); if it is not, {_ADVICE}")
+        return "cp1252"
+
+
+def _declared(head: bytes) -> str | None:
+    """The legacy encoding that an XML declaration names."""
+    if not (found := _DECLARED.match(head)):
+        return None
+    try:
+        name = codec(found[1].decode())
+    except ConfigError:
+        return None
+    return None if name.startswith(("utf", "ascii")) else name

@@ -1,0 +1,95 @@
+"""`treemine.load`."""
+
+import io
+import os
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import Any
+
+from treemine._core.errors import ConfigError, InputError
+from treemine._core.forest import Forest
+from treemine._data.builder import Assembly, Builder
+from treemine._data.decoding import codec
+from treemine._data.files import Files
+from treemine._data.formats import Formats
+from treemine._data.nested import Nested
+from treemine._data.objects import add_arrays, add_element, is_element, nested_events
+from treemine._data.settings import Reading, assemble, label_names
+from treemine._data.unpacking import stream_sources
+
+
+def load(
+    source: Any = None,
+    *,
+    format: str | None = None,
+    values: bool = False,
+    ignore: str | Iterable[str] = (),
+    encoding: str | None = None,
+    parents: Iterable[int | None] | None = None,
+    labels: Iterable[object] | None = None,
+    **options: Any,
+) -> Forest:
+    """Read trees.
+
+    Args:
+        source: A file, folder or glob, or a list of them; an open file; a dict, or a list of
+            dicts and lists; an ElementTree or lxml element, or a list of them.
+        format: The loader to use. By default it is recognised from each file's name and content.
+        values: Whether text, attribute values, scalars and words become leaves.
+        ignore: Labels to leave out. Such a node's children move up, and its values go with it.
+        encoding: The files' encoding, where they do not tell it.
+        parents: Instead of `source`: each node's parent, as an index, or -1 for a root.
+        labels: With `parents`: each node's label.
+        options: The loader's own options.
+    """
+    reading = Reading(values, label_names(ignore))
+    if (source is None) == (parents is None) or (parents is None) != (labels is None):
+        raise ConfigError("load takes either a source, or both parents= and labels=")
+    if hasattr(source, "read"):
+        formats = Formats(format, options)
+        return assemble(reading, lambda trees: _read_stream(source, formats, encoding, trees))
+    items = iter([source] if _is_one(source) else source)
+    first = next(items, None)
+    if isinstance(first, str | os.PathLike):
+        return Files([first, *items], format, encoding, options).load(reading)
+    if given := [*options, *["format"] * bool(format), *["encoding"] * bool(encoding)]:
+        raise ConfigError(f"{given[0]}= is for files, and this data is already in Python")
+
+    def write(trees: Builder) -> None:
+        if parents is not None:
+            add_arrays(parents, labels, trees)
+        elif first is not None:
+            _add_objects(chain([first], items), trees)
+        if not len(trees):
+            raise InputError("the data holds no trees")
+
+    return reading.generate(write)
+
+
+def _is_one(source: object) -> bool:
+    single = isinstance(source, str | bytes | Mapping) or is_element(source)
+    return single or not isinstance(source, Iterable)
+
+
+def _add_objects(items: Iterable[object], trees: Builder) -> None:
+    nested = Nested(trees, split=False)
+    for item in items:
+        if is_element(item):
+            add_element(item, trees)
+        elif isinstance(item, Mapping | list | tuple):
+            nested.feed(nested_events(item))
+        else:
+            raise InputError(
+                f"cannot make a tree of a {type(item).__name__}: give a path, an open file, "
+                "dicts and lists, XML elements, or parents= and labels="
+            )
+
+
+def _read_stream(
+    stream: Any, formats: Formats, encoding: str | None, trees: Assembly
+) -> dict[str, str | None]:
+    name, content = str(getattr(stream, "name", "<stream>")), stream.read()
+    if isinstance(content, str):
+        content, encoding = content.encode(errors="surrogatepass"), "utf-8"
+    texts = stream_sources(name, io.BytesIO(content), None, encoding and codec(encoding))
+    return formats.read(texts, trees, {name})

@@ -1,0 +1,60 @@
+"""How JSON, and Python's dicts and lists, become trees."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from treemine._data.builder import Builder
+
+ITEM = "item"  #: the label of a member of an array that has no key of its own
+
+
+class Nested:
+    """Turns a stream of events, named as ijson names them, into trees.
+
+    A key is a node. An array repeats its key, once for each member. A scalar is a value.
+    """
+
+    def __init__(self, trees: Builder, root: str = "record", *, split: bool = True) -> None:
+        """With `split`, each member of a top-level array is a tree; without, the array is one."""
+        self._trees, self._split = trees, split
+        self._label, self._keyed = root, False  # of the next node: its label; whether it is a key
+        # For each open container: the two above as they were, and for an array that is not itself
+        # a node, the number of nodes before it.
+        self._stack: list[tuple[str, bool, int | None]] = []
+
+    @property
+    def depth(self) -> int:
+        """The number of containers that are open."""
+        return len(self._stack)
+
+    def feed(self, events: Iterable[tuple[str, Any]], line: int = 0) -> None:
+        trees, stack, label, keyed = self._trees, self._stack, self._label, self._keyed
+        for event, value in events:
+            if event == "map_key":
+                label, keyed = value, True
+            elif event == "start_map":
+                stack.append((label, keyed, None))
+                trees.open(label, line)
+            elif event == "start_array":
+                if keyed or (self._split and not stack):
+                    stack.append((label, keyed, len(trees)))
+                else:
+                    stack.append((label, keyed, None))
+                    trees.open(label, line)
+                    label = ITEM
+                keyed = False
+            elif event == "end_map" or event == "end_array":  # noqa: SIM109 (the hot loop)
+                label, keyed, before = stack.pop()
+                if before is None:
+                    trees.close()
+                elif keyed and before == len(trees):  # an empty array still shows its key
+                    trees.leaf(label, line)
+            else:
+                trees.leaf(label, line, _text(value) if trees.values else "")
+        self._label, self._keyed = label, keyed
+
+
+def _text(value: object) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return str(value)

@@ -1,0 +1,33 @@
+"""What the loader and dataset hooks return."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from treemine._core.forest import Forest
+    from treemine._data.builder import Builder
+    from treemine._data.settings import Reading
+    from treemine._data.source import Source
+
+
+class Loader(Protocol):
+    """A file format."""
+
+    @property
+    def suffixes(self) -> Sequence[str]:
+        """How the names of such files end, in lower case: `(".xml",)`."""
+
+    def recognise(self, head: str) -> float:
+        """How likely a file that starts with `head` is in this format, from 0 to 1."""
+
+    def read(self, source: Source, trees: Builder) -> None:
+        """Add the file's trees. Raise `source.error(line, cause)` for what cannot be read."""
+
+
+class Dataset(Protocol):
+    """Named data. Its factory checks its options and reads nothing."""
+
+    def load(self, reading: Reading) -> Forest:
+        """The whole data, from `Files(...).load(reading)` or `reading.generate(...)`."""

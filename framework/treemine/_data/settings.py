@@ -1,0 +1,74 @@
+"""The settings that every dataset shares."""
+
+import logging
+import numbers
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from treemine._core.errors import ConfigError
+from treemine._core.forest import Forest
+from treemine._data import cache
+from treemine._data.builder import Assembly, Builder
+
+_log = logging.getLogger("treemine")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the user wants data read. A dataset passes it on, and need not look inside."""
+
+    values: bool = False
+    ignore: tuple[str, ...] = ()
+    seed: int = 0
+    cache: bool = False
+
+    def __post_init__(self) -> None:
+        for key in ("values", "cache"):
+            if not isinstance(getattr(self, key), bool):
+                raise ConfigError(f"{key} must be true or false, not {getattr(self, key)!r}")
+        if isinstance(self.seed, bool) or not isinstance(self.seed, int) or self.seed < 0:
+            raise ConfigError(f"seed must be a whole number, 0 or more, not {self.seed!r}")
+
+    def generate(self, write: Callable[[Builder], None], key: object = None) -> Forest:
+        """The trees that `write` adds. With a `key` (its options, as plain data) they are cached."""
+        code = key is not None and cache.code_digest(write)
+        full = [code, getattr(write, "__qualname__", ""), key, self.seed] if code else None
+        return assemble(self, lambda trees: write(trees) or {}, full)
+
+
+def assemble(
+    reading: Reading, fill: Callable[[Assembly], dict[str, str | None]], key: object = None
+) -> Forest:
+    """The forest that `fill` builds, or what it built before under the same key."""
+    entry = None
+    if reading.cache and key is not None:
+        entry = cache.entry_for([key, reading.values, reading.ignore])
+    parsed = cache.fetch(entry) if entry else None
+    if parsed is None:
+        trees = Assembly(reading.values)
+        companions = fill(trees)
+        parsed = cache.Parsed(trees.finish(reading.ignore), trees.notes, companions)
+        if entry:
+            cache.store(entry, parsed)
+    for note in parsed.notes[:10]:
+        _log.warning("%s", note)
+    if len(parsed.notes) > 10:
+        _log.warning("... and %d more warnings", len(parsed.notes) - 10)
+    return parsed.forest
+
+
+def label_names(ignore: object) -> tuple[str, ...]:
+    """`ignore` as the user may give it: nothing, a label, or several. A number is its digits."""
+    several = isinstance(ignore, Iterable) and not isinstance(ignore, str | bytes)
+    labels = list(ignore) if several else [] if ignore is None else [ignore]  # type: ignore[call-overload]
+    for label in labels:
+        if isinstance(label, bool) or not isinstance(label, str | numbers.Integral):
+            raise ConfigError(f"ignore takes labels, and {label!r} is none: put it in quotes")
+    return tuple(sorted(set(map(str, labels))))
+
+
+def positive(name: str, value: object) -> float:
+    """An option's value, if it is a number above 0."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < 1e9:
+        raise ConfigError(f"{name} must be a number above 0, not {value!r}")
+    return float(value)

@@ -1,0 +1,113 @@
+"""One file's text, as a loader sees it: unpacked, decoded and streamed."""
+
+import hashlib
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+from treemine._core.errors import InputError
+from treemine._data.decoding import Decoder, DecodingError
+from treemine._data.limits import MAX_PIECE
+
+HEAD = 1 << 16
+
+
+class BinaryError(InputError):
+    """The file is not text at all."""
+
+
+class Source:
+    """Text that can be read once, by `chunks` or by `lines`. Every line end is `\\n`."""
+
+    def __init__(
+        self, name: str, blocks: Iterator[bytes], folder: Path | None, encoding: str | None
+    ) -> None:
+        self.name = name  #: the path as the user gave it; in an archive, `archive/member`
+        self.notes: list[str] = []
+        self.companions: dict[str, str | None] = {}  #: the digest of each file `beside` sought
+        self._folder, self._encoding = folder, encoding
+        self._chunks = self._decode(blocks)
+        self._first: list[str] = []
+
+    @property
+    def head(self) -> str:
+        """The start of the text: the whole of a short file."""
+        while sum(map(len, self._first)) < HEAD and (chunk := next(self._chunks, None)):
+            self._first.append(chunk)
+        return "".join(self._first)[:HEAD]
+
+    def chunks(self) -> Iterator[str]:
+        """The text in pieces of about a quarter of a megabyte, cut anywhere."""
+        return chain(self._first, self._chunks)
+
+    def passages(self) -> Iterator[tuple[int, str]]:
+        """The text in runs of whole lines, each with the number of its first line."""
+        number, held, size = 1, list[str](), 0
+        for chunk in self.chunks():
+            whole, newline, rest = chunk.rpartition("\n")
+            if newline:
+                yield number, "".join([*held, whole])
+                number, held, size = number + chunk.count("\n"), [], 0
+            held.append(rest)
+            size += len(rest)
+            self.check_size(size, number, "the line")
+        if size:
+            yield number, "".join(held)
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line's number and its text, without the line end."""
+        for first, passage in self.passages():
+            # Files joined end to end keep their byte-order marks.
+            yield from enumerate(passage.replace("\ufeff", "").split("\n"), first)
+
+    def error(self, line: int, cause: str) -> InputError:
+        """The error to raise for what cannot be read."""
+        return InputError(f"{self.name}, line {line}: {cause}")
+
+    def warn(self, message: str) -> None:
+        """Tell the user of a guess, or of something left out."""
+        self.notes.append(f"{self.name}: {message}")
+
+    def check_size(self, size: int, line: int, what: str) -> None:
+        """Refuse a piece of text that must be held whole and has grown past the limit."""
+        if size > MAX_PIECE:
+            raise self.error(line, f"{what} is longer than the limit of {MAX_PIECE >> 20} MB")
+
+    def beside(self, name: str) -> bytes | None:
+        """A file in or below this one's folder, if it is there. Nothing else can be reached."""
+        if self._folder is None:
+            return None
+        folder = self._folder.resolve()
+        try:
+            path = (folder / name).resolve()
+            if not path.is_relative_to(folder):
+                return None
+            self.companions[str(path)] = digest = file_digest(path)
+            return path.read_bytes() if digest and path.stat().st_size <= MAX_PIECE else None
+        except (OSError, RuntimeError):
+            return None
+
+    def _decode(self, blocks: Iterator[bytes]) -> Iterator[str]:
+        first = next(blocks, b"")
+        decoder, line = Decoder(first, self._encoding, self.warn), 1
+        for number, block in enumerate(chain([first], blocks, [b""])):
+            try:
+                text = decoder.decode(block)
+            except DecodingError as error:
+                if not number and b"\0" in block and not decoder.wide:
+                    raise BinaryError(f"{self.name}: this is a binary file, not text") from None
+                raise self.error(line + error.lines, str(error)) from None
+            line += text.count("\n")
+            if text := text if number else text.lstrip("\ufeff"):
+                yield text
+
+
+def file_digest(path: Path) -> str | None:
+    """SHA-256 of a regular file that can be read."""
+    try:
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

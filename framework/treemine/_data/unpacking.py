@@ -1,0 +1,145 @@
+"""From a path to its files, and from a file to the texts packed in it."""
+
+import bz2
+import glob
+import gzip
+import io
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from treemine._core.errors import InputError
+from treemine._data.limits import FREE_EXPANSION, MAX_EXPANSION
+from treemine._data.source import Source
+
+_BLOCK = 1 << 18
+_MAX_LAYERS = 4
+_COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY|\x17rE)": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+
+
+def files_at(given: str | os.PathLike[str]) -> list[Path]:
+    """The file itself, or the files in a folder or matching a glob, in order of name."""
+    path = Path(os.path.expanduser(given))  # noqa: PTH111 (Path's fails on an unknown user)
+    with _reading(str(path)):
+        if path.exists():
+            matches = [path]
+        else:
+            matches = sorted(map(Path, glob.glob(str(path), recursive=True)))  # noqa: PTH207
+        if not matches:
+            near = [other.name for other in path.parent.glob("*")]
+            guess = "".join(f" Did you mean {n!r}?" for n in get_close_matches(path.name, near, 1))
+            raise InputError(f"{path}: no such file or folder, and no file matches it.{guess}")
+        files = [file for match in matches for file in _below(match, frozenset())]
+    if not files:
+        raise InputError(f"{path}: the folder holds no files")
+    return list(dict.fromkeys(files))
+
+
+def _below(path: Path, visited: frozenset[Path]) -> Iterator[Path]:
+    if not path.is_dir():
+        yield path
+    elif (real := path.resolve()) not in visited:
+        for entry in sorted(path.iterdir()):
+            if not _hidden(entry.name):
+                yield from _below(entry, visited | {real})
+
+
+def _hidden(name: str) -> bool:
+    parts = PurePosixPath(name).parts
+    return any(part == "__MACOSX" or (part[0] == "." and part != "..") for part in parts)
+
+
+def sources(path: Path, encoding: str | None = None) -> Iterator[Source]:
+    """The texts in a file: one, or an archive's members. Read each before taking the next."""
+    with _reading(str(path)), path.open("rb") as file:
+        whole = file if path.is_file() else io.BytesIO(file.read())  # a pipe cannot seek
+        yield from stream_sources(str(path), whole, path.parent, encoding)
+
+
+def stream_sources(
+    name: str, stream: IO[bytes], folder: Path | None, encoding: str | None
+) -> Iterator[Source]:
+    """The same for a stream that can seek."""
+    allowance = max(FREE_EXPANSION, MAX_EXPANSION * stream.seek(0, io.SEEK_END))
+    stream.seek(0)
+
+    def blocks(member: str, content: IO[bytes]) -> Iterator[bytes]:
+        nonlocal allowance
+        with _reading(member):
+            while block := content.read(_BLOCK):
+                allowance -= len(block)
+                if allowance < 0:
+                    raise InputError(
+                        f"{name}: it unpacks to over {MAX_EXPANSION} times its size, the limit for "
+                        "a compressed file. If you trust it, unpack it first."
+                    )
+                yield block
+
+    for member, content in _unpacked(name, stream, _MAX_LAYERS):
+        yield Source(member, blocks(member, content), folder, encoding)
+
+
+def _unpacked(name: str, stream: IO[bytes], layers: int) -> Iterator[tuple[str, IO[bytes]]]:
+    """Packing is told by content, whatever the name says."""
+    if layers < 0:
+        raise InputError(f"{name}: it is packed more than {_MAX_LAYERS} times over")
+    with _reading(name):
+        magic = stream.read(262)
+        stream.seek(0)
+        if opens := [opener for start, opener in _COMPRESSIONS.items() if re.match(start, magic)]:
+            with opens[0](stream) as inner:
+                yield from _unpacked(name, inner, layers - 1)
+        elif magic.startswith((b"PK\3\4", b"PK\5\6")):
+            yield from _members(name, _zipped(name, stream), layers)
+        elif magic[257:] == b"ustar" and b"\0" in magic:
+            yield from _members(name, _tarred(stream), layers)
+        else:
+            yield name, stream
+
+
+def _members(
+    name: str, members: Iterator[tuple[str, IO[bytes]]], layers: int
+) -> Iterator[tuple[str, IO[bytes]]]:
+    for member, content in members:
+        if not _hidden(member):
+            yield from _unpacked(f"{name}/{member}", content, layers - 1)
+
+
+def _zipped(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    try:
+        with zipfile.ZipFile(stream) as archive:
+            for entry in sorted(archive.infolist(), key=lambda entry: entry.filename.split("/")):
+                if not entry.filename.endswith("/"):
+                    with archive.open(entry) as content:
+                        yield entry.filename, content
+    except (RuntimeError, ValueError) as error:  # a password, an unknown method, a bad name
+        raise InputError(f"{name}: the archive cannot be read ({error})") from None
+
+
+def _tarred(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    with tarfile.open(fileobj=stream, mode="r:") as archive:
+        for entry in archive:
+            if entry.isfile() and (content := archive.extractfile(entry)):
+                yield entry.name, content
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, *_DAMAGE) as error:
+        cause = getattr(error, "strerror", None) or f"it is damaged or cut short ({error})"
+        raise InputError(f"{getattr(error, 'filename', None) or name}: {cause}") from None

@@ -1,0 +1,24 @@
+"""What the author of a loader or a dataset imports, beside `treemine.plugin.hookimpl`."""
+
+from treemine._data.builder import Builder
+from treemine._data.files import Files
+from treemine._data.finding import download, find_file
+from treemine._data.nested import Nested
+from treemine._data.protocols import Dataset, Loader
+from treemine._data.settings import Reading, positive
+from treemine._data.source import Source
+from treemine._data.unpacking import sources
+
+__all__ = [
+    "Builder",
+    "Dataset",
+    "Files",
+    "Loader",
+    "Nested",
+    "Reading",
+    "Source",
+    "download",
+    "find_file",
+    "positive",
+    "sources",
+]

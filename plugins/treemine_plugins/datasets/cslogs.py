@@ -1,0 +1,83 @@
+"""CSlogs, by M. J. Zaki: a month of visits to the web site of RPI's computer science department."""
+
+import gzip
+import json
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import urljoin
+
+from treemine import Forest, InputError
+from treemine.plugin import Factories, hookimpl
+from treemine.reading import Dataset, Files, Reading, download, find_file, sources
+
+COUNTS = (59_691, 772_188, 13_355)  #: trees, nodes and labels, by which the data is known
+_NAME = "cslogs.asc"
+_ADVICE = (
+    f"It is published at https://doi.org/10.5281/zenodo.3785364; save it as {_NAME}.\n"
+    "For generated data of a similar shape, ask for dataset=synthetic_visits."
+)
+
+
+class Cslogs:
+    """The real CSlogs: 59,691 visits to a web site. Downloaded if absent."""
+
+    def __init__(self, url: str = "https://zenodo.org/api/records/3785364") -> None:
+        """`url` is the listing of the Zenodo record."""
+        self._url = str(url)
+
+    def load(self, reading: Reading) -> Forest:
+        path = find_file(_NAME, _ADVICE, self._obtain)
+        whole = _verified(path, replace(reading, ignore=()))
+        return Files(path, "zaki").load(reading) if reading.ignore else whole
+
+    def _obtain(self, scratch: Path) -> Path:
+        """The first text in the record, in an archive or not, that has the right counts."""
+        candidate, failures = scratch / f"{_NAME}.gz", []
+        for address in self._addresses(scratch):
+            try:
+                for source in sources(download(address, scratch / "CSlogs")):
+                    with suppress(InputError):
+                        with gzip.open(candidate, "wt", 1, encoding="utf-8") as file:
+                            file.writelines(source.chunks())
+                        _verified(candidate, Reading())
+                        return candidate
+            except InputError as error:
+                failures.append(str(error))
+        raise InputError(" ".join(failures) or f"no file at {self._url} has {_described(COUNTS)}.")
+
+    def _addresses(self, scratch: Path) -> list[str]:
+        """The record's files: those named like the data first, and small before large."""
+        listing = download(self._url, scratch / "listing").read_bytes()
+        try:
+            record = json.loads(listing)
+            files = record.get("files", record)
+            files = files["entries"] if isinstance(files, dict) else files
+            ranked = []
+            for file in files.values() if isinstance(files, dict) else files:
+                name, links = file.get("key") or file["filename"], file["links"]
+                address = links.get("content") or links.get("download") or links["self"]
+                rank = "cslog" not in name.lower(), file.get("size", 0)
+                ranked.append((rank, urljoin(self._url, address)))
+            return [address for _, address in sorted(ranked)]
+        except (ValueError, LookupError, TypeError, AttributeError):
+            raise InputError(f"{self._url} is not the listing of a Zenodo record.") from None
+
+
+def _verified(path: Path, reading: Reading) -> Forest:
+    forest = Files(path, "zaki").load(reading)
+    if (counts := (len(forest.roots), len(forest), len(forest.names))) != COUNTS:
+        raise InputError(
+            f"{path} is not CSlogs: it has {_described(counts)}, and CSlogs has "
+            f"{_described(COUNTS)}. Remove it, or read it with dataset=file."
+        )
+    return forest
+
+
+def _described(counts: tuple[int, int, int]) -> str:
+    return "{:,} trees, {:,} nodes and {:,} labels".format(*counts)
+
+
+@hookimpl
+def treemine_dataset() -> Factories[Dataset]:
+    return {"cslogs": Cslogs}
