@@ -7,6 +7,7 @@ import logging
 import os
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote, unquote
@@ -47,10 +48,14 @@ def sqlite_file(uri: str) -> Path | None:
     return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])).absolute()
 
 
-def import_mlflow() -> type[MlflowClient]:
-    """MLflow's client class, with telemetry and chatter off unless the environment says so."""
+def quieten_mlflow() -> None:
+    """Turns telemetry and chatter off, here and in subprocesses, unless the user has set them."""
     for variable, value in _DEFAULTS.items():
         os.environ.setdefault(variable, value)
+
+
+def import_mlflow() -> type[MlflowClient]:
+    quieten_mlflow()
     from mlflow import MlflowClient
 
     if "MLFLOW_LOGGING_LEVEL" not in os.environ:
@@ -59,16 +64,32 @@ def import_mlflow() -> type[MlflowClient]:
     return MlflowClient
 
 
+@contextmanager
+def reading(uri: str) -> Iterator[MlflowClient]:
+    """A client, for a block in which a store that cannot be read is the user's to mend."""
+    connect = import_mlflow()
+    from mlflow.exceptions import MlflowException
+    from sqlalchemy.exc import SQLAlchemyError
+
+    try:
+        yield connect(uri)
+    except (MlflowException, SQLAlchemyError, OSError) as error:
+        raise TreemineError(
+            f"cannot read the runs in {redacted(uri)}: {cause(error, uri)}"
+        ) from error
+
+
+def cause(error: Exception, uri: str) -> str:
+    """The gist of one of MLflow's errors."""
+    return str(error).partition("\n")[0].replace(uri, redacted(uri))[:300]
+
+
 def read_sweeps(experiment: str | None = None) -> list[Sweep]:
     """The sweeps logged to one MLflow experiment, or to all, newest first."""
     uri = tracking_uri()
     if (file := sqlite_file(uri)) and not file.exists():
         return []
-    connect = import_mlflow()
-    from mlflow.exceptions import MlflowException
-
-    try:
-        client = connect(uri)
+    with reading(uri) as client:
         ids = [e.experiment_id for e in client.search_experiments() if experiment in (None, e.name)]
         sweeps: dict[str, Sweep] = {
             run.info.run_id: Sweep(run.info.run_id, run.info.run_name, [])
@@ -81,8 +102,6 @@ def read_sweeps(experiment: str | None = None) -> list[Sweep]:
                     path = client.download_artifacts(run.info.run_id, "summary.json", folder)
                     summary = json.loads(Path(path).read_bytes())
                     sweeps[run.data.tags[PARENT_TAG]].runs.append(Run.of(summary))
-    except (MlflowException, OSError) as error:
-        raise TreemineError(f"cannot read the runs in {redacted(uri)}: {error}") from error
     for sweep in sweeps.values():
         sweep.runs.sort(key=lambda run: run.summary["job"])
     return list(sweeps.values())

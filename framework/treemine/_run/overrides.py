@@ -1,0 +1,77 @@
+"""Hydra's `key=value` arguments as people type them: paths get quoted, and keys checked."""
+
+import os
+import shlex
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.errors import HydraException
+
+from treemine._core.errors import ConfigError, unknown
+from treemine._run.schema import Config
+from treemine._run.settings import flat
+
+_FOLDERS = ("hydra.run.dir", "hydra.sweep.dir")
+_OPEN = ("dataset.", "options.", "hydra.", "hydra/")  # whoever owns these keys checks them
+
+
+def tidy(arguments: Sequence[str], *, sweep: bool) -> list[str]:
+    """The overrides to give to Hydra."""
+    overrides = [_tidy(argument, sweep) for argument in arguments]
+    keys = {parse(override).key_or_group for override in overrides}
+    known = {*asdict(Config()), *flat(asdict(Config())), "experiment"}
+    for key in sorted(keys - known):
+        if not key.startswith(_OPEN):
+            raise unknown("key", key, known - {"limits", "output"})
+    if "dataset.path" in keys and not keys & {"dataset", "experiment"}:
+        overrides.insert(0, "dataset=file")
+    return overrides
+
+
+def parse(override: str) -> Override:
+    try:
+        return OverridesParser.create().parse_overrides([override])[0]
+    except HydraException:
+        key, _, value = override.partition("=")
+        if value.startswith("[") and value.endswith("]"):
+            better = f"[{','.join(quoted(item.strip()) for item in value[1:-1].split(','))}]"
+        else:
+            better = quoted(value)
+        raise ConfigError(
+            f"cannot read {override!r}. A value with any of , = ( ) [ ] # & ~ or a letter outside "
+            f"ASCII needs quotes inside the shell's: {shlex.quote(f'{key}={better}')}"
+        ) from None
+
+
+def values(override: Override) -> list[object]:
+    """The one value, or each of a sweep's."""
+    swept = override.is_discrete_sweep()
+    given = override.sweep_iterator() if swept else [override.value()]
+    return [value.text if isinstance(value, QuotedString) else value for value in given]
+
+
+def quoted(text: str) -> str:
+    return QuotedString(text, Quote.double).with_quotes()
+
+
+def _tidy(argument: str, sweep: bool) -> str:
+    key, equals, value = argument.partition("=")
+    if not equals and not key.startswith("~"):
+        path = shlex.quote(f"dataset.path={argument}")
+        hint = f"To mine that file, write {path}" if Path(key).suffix else "See --help."
+        raise ConfigError(f"{argument!r} is neither a command nor key=value. {hint}")
+    name = key.lstrip("+")
+    if name not in ("dataset.path", *_FOLDERS) or not value:
+        return argument
+    if os.path.lexists(value):
+        paths = [value.replace("${", r"\${")]
+    elif value.startswith(("'", '"', "[")) or value == "null":
+        return argument
+    else:
+        paths = value.split(",") if sweep and name not in _FOLDERS else [value]
+    if name in _FOLDERS and not value.startswith("${"):  # a launcher's jobs may start elsewhere
+        paths = [str(Path(paths[0]).expanduser().absolute())]
+    return f"{key}={','.join(map(quoted, paths))}"

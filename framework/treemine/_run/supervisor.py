@@ -1,0 +1,146 @@
+"""Starts a worker process, follows it, and kills it if it ignores a limit or Ctrl-C."""
+
+import math
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing import Pipe
+from pathlib import Path
+from typing import Any, Self
+
+import psutil
+
+from treemine._mining.limits import default_memory_mb
+from treemine._run.job import Job
+from treemine._run.neighbours import Presence
+
+#: Called as a job goes, with its phase and its summary so far. True ends the job there.
+Watcher = Callable[[str, dict[str, Any]], bool]
+
+_TICK = 0.05
+# How long a worker has to stop by itself, in seconds.
+_TIME_GRACE = {"starting": 20.0, "loading": 2.0, "mining": 2.0}
+_MEMORY_GRACE = 1.0
+_INTERRUPT_GRACE = 0.4
+_EXIT_GRACE = 5.0
+_MEMORY_OVERSHOOT = 1.15  # past this share of the limit there is no grace
+
+
+class Worker:
+    """One pass over a job. With a `folder`, the result is written there."""
+
+    def __init__(self, job: Job, folder: Path | None) -> None:
+        self.phase = "starting"
+        self.summary: dict[str, Any] = {"shared_machine": False}
+        self._since = time.monotonic()
+        self._seconds = job.request["seconds"]
+        self._memory_mb = job.request["memory_mb"] or default_memory_mb()
+        self._too_large_since = math.inf
+        self._job, self._folder = job, folder
+
+    def __enter__(self) -> Self:
+        self._pipe, theirs = Pipe()
+        # The worker inherits the mask, and lifts it once it can report an interruption.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            with theirs:
+                self._process = psutil.Popen(
+                    [sys.executable, "-P", "-m", "treemine._run.worker", str(theirs.fileno())],
+                    cwd=self._job.cwd,
+                    pass_fds=[theirs.fileno()],
+                )
+            self._pipe.send((self._job, self._folder))
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.phase == "ended" and self.summary["status"] == "complete":
+            with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+                self._process.wait(_EXIT_GRACE)
+        with suppress(psutil.Error):
+            for process in [*self._process.children(recursive=True), self._process]:
+                with suppress(psutil.Error):
+                    process.kill()
+        self._process.wait()
+        self._pipe.close()
+
+    def follow(self, watcher: Watcher) -> dict[str, Any]:
+        """The job's summary, once it has ended in any way."""
+        try:
+            with Presence(self._process) as presence:
+                while self.phase != "ended":
+                    self._receive()
+                    self._enforce_limits()
+                    self.summary["shared_machine"] |= presence.in_company()
+                    if watcher(self.phase, self.summary):
+                        break
+        except KeyboardInterrupt:
+            self._interrupt()
+        return self.summary
+
+    def _receive(self) -> None:
+        try:
+            if self._pipe.poll(_TICK):
+                phase, keys = self._pipe.recv()
+                if phase != self.phase:
+                    self.phase, self._since = phase, time.monotonic()
+                self.summary.update(keys)
+        except (EOFError, ConnectionError):
+            self._end("failed", f"the process {_fate(self._process.wait())} while {self.phase}")
+
+    def _enforce_limits(self) -> None:
+        if self.phase == "ended":
+            return
+        now, used = time.monotonic(), 0.0
+        with suppress(psutil.Error):
+            used = self._process.memory_info().rss / 2**20
+        if "digest" not in self.summary and self.phase != "writing":
+            self.summary["peak_memory_mb"] = max(used, self.summary.get("peak_memory_mb", 0))
+        over = used > self._memory_mb
+        self._too_large_since = min(now, self._too_large_since) if over else math.inf
+        lighter = "raise minsup" if self.phase == "mining" else "use less data"
+        if (
+            used > self._memory_mb * _MEMORY_OVERSHOOT
+            or now > self._too_large_since + _MEMORY_GRACE
+        ):
+            self._end(
+                "out_of_memory",
+                f"killed while {self.phase}, at {used:,.0f} MB: "
+                f"{lighter}, or raise limits.memory_mb (now {self._memory_mb:g})",
+            )
+        elif now - self._since > (self._seconds or math.inf) + _TIME_GRACE.get(
+            self.phase, math.inf
+        ):
+            self._end(
+                "timeout",
+                f"killed after {now - self._since:.1f} s of {self.phase}: "
+                f"{lighter}, or raise limits.seconds (now {self._seconds:g})",
+            )
+
+    def _interrupt(self) -> None:
+        with suppress(psutil.Error, KeyboardInterrupt):
+            self._process.send_signal(signal.SIGINT)
+            deadline = time.monotonic() + _INTERRUPT_GRACE
+            while self.phase != "ended" and time.monotonic() < deadline:
+                self._receive()
+        if self.summary.get("status") != "interrupted":
+            self._end("interrupted", "interrupted")
+
+    def _end(self, status: str, error: str) -> None:
+        if self.phase in ("loading", "mining"):
+            key = "load_seconds" if self.phase == "loading" else "mine_seconds"
+            self.summary[key] = time.monotonic() - self._since
+        self.phase = "ended"
+        self.summary.update(status=status, error=error)
+
+
+def _fate(code: int) -> str:
+    if code == -signal.SIGKILL:
+        return "was killed, perhaps by the system for lack of memory,"
+    if code < 0:
+        return f"crashed ({signal.strsignal(-code)})"
+    return f"exited with code {code}"

@@ -1,0 +1,188 @@
+"""Logs jobs and sweeps to MLflow. Whatever goes wrong there is a warning, and never a long wait."""
+
+from __future__ import annotations
+
+import re
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from treemine._run import store
+from treemine._run.execute import FILES
+from treemine._run.provenance import code_version
+from treemine._run.records import Run, shown
+from treemine._run.terminal import warn
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+_T = TypeVar("_T")
+_STATES = {"complete": "FINISHED", "interrupted": "KILLED"}  # any other is FAILED
+_NOT_METRICS = ("format_version", "started", "job", "asked_minsup")
+# Seconds to wait for a server's first answer, and for anything else, such as an upload.
+_FIRST_ANSWER, _PATIENCE = 5.0, 120.0
+_silent: set[str] = set()  # the stores that ran out of patience, which this process now skips
+
+
+@dataclass
+class Tracker:
+    """One experiment of one store. It is plain data, so a launcher can send it to other machines."""
+
+    uri: str
+    experiment: str
+    experiment_id: str | None = None  #: None: nothing is logged
+    parent: str | None = None  #: the sweep's run
+
+    def open(self) -> None:
+        """Pays for MLflow's import and a fresh store now, while nothing is being timed."""
+        seconds = _FIRST_ANSWER if self.uri.startswith("http") else _PATIENCE
+        store.import_mlflow()
+        self.experiment_id = self._attempt(self._find_experiment, seconds)
+
+    def log_job(self, run: Run, folder: Path) -> str | None:
+        """Returns the MLflow run's id, if it was logged."""
+        return (
+            self._attempt(lambda c: self._log_job(c, run, folder)) if self.experiment_id else None
+        )
+
+    def begin_sweep(self, name: str, params: Mapping[str, Any]) -> None:
+        def begin(client: MlflowClient) -> str:
+            run_id = self._create(client, name, "sweep", {})
+            _log(client, run_id, params, {})
+            return run_id
+
+        if self.experiment_id:
+            self.parent = self._attempt(begin)
+
+    def end_sweep(self, status: str, metrics: Mapping[str, int], files: Iterable[Path]) -> None:
+        def end(client: MlflowClient) -> None:
+            _log(client, str(self.parent), {}, metrics)
+            _finish(client, str(self.parent), status, files)
+
+        if self.parent:
+            self._attempt(end)
+
+    def _find_experiment(self, client: MlflowClient) -> str:
+        from mlflow.exceptions import MlflowException
+
+        if (found := client.get_experiment_by_name(self.experiment)) is None:
+            # Beside a SQLite file, so that they are found from any working folder.
+            file = store.sqlite_file(self.uri)
+            artifacts = file and (file.parent / "mlruns").as_uri()
+            tags = {"mlflow.experimentKind": "custom_model_development"}  # the UI lists its runs
+            try:
+                return str(client.create_experiment(self.experiment, artifacts, tags))
+            except MlflowException:
+                if (found := client.get_experiment_by_name(self.experiment)) is None:
+                    raise  # otherwise, another command has just made it
+        if found.lifecycle_stage != "active":
+            raise MlflowException("the experiment was deleted: set another tracking.experiment")
+        return str(found.experiment_id)
+
+    def _log_job(self, client: MlflowClient, run: Run, folder: Path) -> str:
+        from mlflow.entities import Dataset, DatasetInput
+
+        summary, dataset = run.summary, run.summary["dataset"]
+        keys = ("status", "digest", "shared_machine", "error", "resumed_from")
+        tags = {key: summary.get(key) for key in keys}
+        tags |= {"dataset_digest": dataset.get("digest"), store.PARENT_TAG: self.parent}
+        run_id = self._create(client, run.name, "job", tags, summary)
+        figures = {key: value for key, value in summary.items() if key not in _NOT_METRICS}
+        figures |= {f"dataset.{key}": value for key, value in dataset.items()}
+        figures |= {key: value for key, value in summary.get("repeats", {}).items() if "_" in key}
+        _log(client, run_id, run.settings, figures)
+        if "digest" in dataset:
+            data = Dataset(dataset["name"], dataset["digest"][:32], "code", "{}")
+            client.log_inputs(run_id, [DatasetInput(data)])
+        _finish(client, run_id, run.status, [folder / name for name in FILES])
+        return run_id
+
+    def _create(
+        self,
+        client: MlflowClient,
+        name: str,
+        kind: str,
+        tags: Mapping[str, Any],
+        summary: Mapping[str, Any] | None = None,
+    ) -> str:
+        code = summary["code"] if summary else code_version()
+        tags = {
+            **tags,
+            store.KIND_TAG: kind,
+            store.VERSION_TAG: store.FORMAT_VERSION,
+            "treemine.version": code["version"],
+            "mlflow.source.name": "treemine",
+            "mlflow.source.git.commit": code["commit"],
+        }
+        texts = {key: _text(value) for key, value in tags.items() if value is not None}
+        start = int(summary["started"] * 1000) if summary else None
+        run = client.create_run(str(self.experiment_id), start, texts, _text(name)[:250])
+        return str(run.info.run_id)
+
+    def _attempt(
+        self, action: Callable[[MlflowClient], _T], seconds: float = _PATIENCE
+    ) -> _T | None:
+        if self.uri in _silent:
+            return None
+        outcome: Future[_T] = Future()
+
+        def act() -> None:
+            try:
+                outcome.set_result(action(_client(self.uri)))
+            except Exception as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=act, daemon=True).start()
+        try:
+            return outcome.result(seconds)
+        except Exception as error:
+            cause = store.cause(error, self.uri)
+            if not outcome.done():
+                _silent.add(self.uri)
+                cause = f"no answer in {seconds:g} s"
+            where = store.redacted(self.uri)
+            warn(f"not logged to MLflow at {where}: {cause}. The output folder is not affected.")
+            return None
+
+
+@cache
+def _client(uri: str) -> MlflowClient:
+    return store.import_mlflow()(uri)
+
+
+def _log(
+    client: MlflowClient, run_id: str, params: Mapping[str, Any], figures: Mapping[str, Any]
+) -> None:
+    """Logs the parameters that are set, and the figures that are numbers."""
+    from mlflow.entities import Metric, Param
+    from mlflow.utils.time import get_current_time_millis
+
+    client.log_batch(
+        run_id,
+        metrics=[
+            Metric(key, value, get_current_time_millis(), 0)
+            for key, value in figures.items()
+            if isinstance(value, int | float) and not isinstance(value, bool)
+        ],
+        params=[
+            Param(re.sub(r"[^\w.\- ]", "_", key), _text(value))
+            for key, value in params.items()
+            if value not in (None, [])
+        ],
+    )
+
+
+def _finish(client: MlflowClient, run_id: str, status: str, files: Iterable[Path]) -> None:
+    for file in files:
+        if file.exists():
+            client.log_artifact(run_id, str(file))
+    client.set_terminated(run_id, _STATES.get(status, "FAILED"))
+
+
+def _text(value: object) -> str:
+    """Within MLflow's limit of length, and encodable even if it holds a file's raw name."""
+    return shown(value).encode(errors="replace").decode()[:5000]
