@@ -1,4 +1,4 @@
-"""Ray, without the requests that it makes to other hosts of its own accord. Needs the `ray` extra."""
+"""Ray, without the requests to other hosts that it makes unasked. Needs the `ray` extra."""
 
 import logging
 import os

@@ -10,7 +10,7 @@ import psutil
 
 
 class Presence:
-    """The mark of one running worker. It sees the same user's jobs, whichever command began them."""
+    """The mark of one running worker. It sees this user's jobs, from any command."""
 
     def __init__(self, worker: psutil.Process) -> None:
         folder = Path(tempfile.gettempdir(), f"treemine-jobs-{os.getuid()}")

@@ -58,7 +58,7 @@ def disagreements(runs: Iterable[Run]) -> list[list[Run]]:
 
 
 def sweep_table(runs: Sequence[Run]) -> list[dict[str, Any]]:
-    """A row a run: what tells it from the others, then its figures, with None for those it lacks."""
+    """A row a run: what tells it from the others, then its figures (None where it has none)."""
     keys = dict.fromkeys(["algorithm", "dataset", "minsup", *varied(runs)])
     figures = ("closed", "maximal", "computed", "load_seconds", "mine_seconds", "peak_memory_mb")
     disputed = {id(run) for group in disagreements(runs) for run in group}

@@ -138,9 +138,9 @@ class Worker:
         self.summary.update(status=status, error=error)
 
 
-def _fate(code: int) -> str:
+def _fate(code: int | None) -> str:
     if code == -signal.SIGKILL:
         return "was killed, perhaps by the system for lack of memory,"
-    if code < 0:
+    if code and code < 0:
         return f"crashed ({signal.strsignal(-code)})"
     return f"exited with code {code}"

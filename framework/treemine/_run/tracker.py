@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import threading
+import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -30,7 +31,7 @@ _silent: set[str] = set()  # the stores that ran out of patience, which this pro
 
 @dataclass
 class Tracker:
-    """One experiment of one store. It is plain data, so a launcher can send it to other machines."""
+    """One experiment of one store. Plain data, so a launcher can send it to other machines."""
 
     uri: str
     experiment: str
@@ -72,7 +73,7 @@ class Tracker:
         if (found := client.get_experiment_by_name(self.experiment)) is None:
             # Beside a SQLite file, so that they are found from any working folder.
             file = store.sqlite_file(self.uri)
-            artifacts = file and (file.parent / "mlruns").as_uri()
+            artifacts = (file.parent / "mlruns").as_uri() if file else None
             tags = {"mlflow.experimentKind": "custom_model_development"}  # the UI lists its runs
             try:
                 return str(client.create_experiment(self.experiment, artifacts, tags))
@@ -159,12 +160,11 @@ def _log(
 ) -> None:
     """Logs the parameters that are set, and the figures that are numbers."""
     from mlflow.entities import Metric, Param
-    from mlflow.utils.time import get_current_time_millis
 
     client.log_batch(
         run_id,
         metrics=[
-            Metric(key, value, get_current_time_millis(), 0)
+            Metric(key, value, int(time.time() * 1000), 0)
             for key, value in figures.items()
             if isinstance(value, int | float) and not isinstance(value, bool)
         ],
