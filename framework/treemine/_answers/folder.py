@@ -9,6 +9,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from treemine._answers.files import StrPath, write_text
 from treemine._answers.files import atomic as atomic
 from treemine._answers.result import Result
@@ -79,11 +81,21 @@ def describe(result: Result) -> dict[str, Any]:
         "closed": result.closed,
         "maximal": result.maximal,
         **result.counters,
+        "frequent_labels": _frequent_labels(result),
         "mine_seconds": result.seconds,
         "rows": len(result),
         "note": result.note,
         "sizes": {kind: {str(n): by[n] for n in sorted(by)} for kind, by in sizes.items()},
     }
+
+
+def _frequent_labels(result: Result) -> int | None:
+    """The frequent patterns of one node, which no counter includes."""
+    if result.forest is None or result.support != "root":
+        return None
+    nodes = np.zeros(len(result.forest.names), dtype=np.int64)
+    np.add.at(nodes, result.forest.label, 1)  # bincount would copy the labels, at twice the width
+    return int(np.count_nonzero(nodes >= result.minsup))
 
 
 def save_result(result: Result, folder: StrPath) -> None:
@@ -170,4 +182,4 @@ class _Rows(Collection[Found]):
         return self.count
 
     def __contains__(self, found: object) -> bool:
-        return found in iter(self)
+        return any(row == found for row in self)

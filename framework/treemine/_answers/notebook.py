@@ -31,7 +31,7 @@ def _table(rows: Iterable[Found]) -> str:
     flags = {True: "yes", False: "no", None: ""}
     body = "".join(
         f"<tr><td>{row.support:,}</td><td>{row.size}</td><td>{flags[row.maximal]}</td>"
-        f'<td style="text-align:left">{to_svg(outline(row.pattern))}<br>'
+        f'<td style="text-align:left">{to_svg(outline(row.pattern))}<br/>'
         f"<code>{escape(row.text)}</code></td></tr>"
         for row in rows
     )

@@ -13,6 +13,7 @@ from treemine._answers.places import Atlas, Place
 from treemine._core.errors import InputError, unknown
 from treemine._core.forest import Forest, Nodes
 from treemine._core.found import Found
+from treemine._core.match import Matcher
 from treemine._core.pattern import Pattern
 from treemine._mining.request import SUPPORTS
 
@@ -42,8 +43,6 @@ class Tracer:
     """Indexes a forest once, for many patterns."""
 
     def __init__(self, forest: Forest) -> None:
-        from treemine._core.match import Matcher
-
         if not isinstance(forest, Forest):
             raise InputError(f"expected a Forest, as load gives, not {type(forest).__name__}")
         self.forest = forest
