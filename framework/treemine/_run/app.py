@@ -21,13 +21,13 @@ from treemine._mining.minsup import read_minsup
 from treemine._mining.plan import algorithms
 from treemine._mining.request import REPORTS, SUPPORTS
 from treemine._plugins.registry import KINDS, registry, use_plugin
-from treemine._run.overrides import parse, quoted, tidy, values
 from treemine._run.job import Job
+from treemine._run.overrides import parse, quoted, tidy, values
 from treemine._run.schema import make_job, plugin_files, schema
 
 CONFIG = "config"
-_PLUGGABLE = ("algorithm", "dataset")  # groups whose members need no YAML file
-_STAND_INS: set[tuple[str, str]] = set()  # those that Hydra has been told of, as (group, name)
+#: The groups whose members need no YAML file, with those that Hydra has been told of.
+_STAND_INS: dict[str, set[str]] = {"algorithm": set(), "dataset": set()}
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def _compose(hydra: Any, overrides: list[str], sweep: bool) -> App:
         for file in plugin_files(config, config.hydra.runtime.cwd):
             use_plugin(file)
         _check_names(hydra, choices)
-    for group in _PLUGGABLE:
+    for group in _STAND_INS:
         for name in choices.get(group, ()):
             _plug_in(hydra, group, str(name))
     mode = f"hydra.mode={'MULTIRUN' if sweep else 'RUN'}"
@@ -103,7 +103,7 @@ def _with_plugged_in(hydra: Any, overrides: list[str]) -> DictConfig:
             config: DictConfig = hydra.compose_config(CONFIG, overrides, RunMode.MULTIRUN)
         except MissingConfigException as error:
             group, _, name = str(error.missing_cfg_file).partition("/")
-            if group not in _PLUGGABLE or not _plug_in(hydra, group, name):
+            if group not in _STAND_INS or not _plug_in(hydra, group, name):
                 raise
         else:
             return config
@@ -114,7 +114,7 @@ def _plug_in(hydra: Any, group: str, name: str) -> bool:
     missing = name not in hydra.config_loader.get_group_options(group)
     if missing:
         ConfigStore.instance().store(name, {"name": name}, group=group)
-        _STAND_INS.add((group, name))
+        _STAND_INS[group].add(name)
     return missing
 
 
@@ -122,9 +122,8 @@ def _check_names(hydra: Any, choices: dict[str, list[object]]) -> None:
     """Refuses a misspelt value before the first job starts."""
     valid = {kind: list(registry().entries[kind]) for kind in KINDS}
     valid |= {"algorithm": list(algorithms()), "report": list(REPORTS), "support": list(SUPPORTS)}
-    for group in _PLUGGABLE:
-        files = hydra.config_loader.get_group_options(group)
-        valid[group] = [*{*valid[group], *(n for n in files if (group, n) not in _STAND_INS)}]
+    files = hydra.config_loader.get_group_options("dataset")
+    valid["dataset"] = [*{*valid["dataset"], *(set(files) - _STAND_INS["dataset"])}]
     for key, taken in choices.items():
         for value in (value for value in taken if value is not None):
             if key == "minsup":

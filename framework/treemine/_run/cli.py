@@ -1,6 +1,7 @@
 """The `treemine` command. Each branch imports what it needs, so that none waits for the others'."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -43,6 +44,7 @@ examples:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Runs a command, and exits with its code."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's stop is a Ctrl-C
+    gc.set_threshold(50_000)  # this process mostly imports libraries, which makes no garbage
     try:
         code = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()
@@ -54,6 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (TreemineError, OSError) as error:
         complain(str(error))
         code = exits.BAD_CONFIG if isinstance(error, ConfigError) else exits.BY_STATUS["failed"]
+    gc.freeze()  # or the exit spends most of a second collecting what MLflow imported
     sys.exit(code)
 
 
@@ -100,7 +103,7 @@ def _mine(arguments: list[str]) -> int:
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep over KEY=A,B,C")
     parser.add_argument("-c", "--cfg", choices=["job", "hydra", "all"], help="show the config")
     parser.add_argument(
-        "-cd", "--config-dir", type=Path, metavar="DIR", help="more YAML, laid out like conf/"
+        "-cd", "--config-dir", type=Path, metavar="DIR", help="more experiment/, dataset/ YAML"
     )
     given = parser.parse_intermixed_args(arguments)
     from treemine._run.app import open_app

@@ -3,7 +3,7 @@
 import shutil
 import statistics
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from treemine._answers.folder import (
     read_summary,
     write_summary,
 )
+from treemine._mining.monitor import COUNTERS
 from treemine._run.job import Job
 from treemine._run.provenance import code_version
 from treemine._run.records import Run
@@ -33,8 +34,12 @@ def execute(
     watcher: Watcher,
     context: Mapping[str, Any],
     earlier: Earlier | None = None,
+    prepare: Callable[[], None] = lambda: None,
 ) -> Run:
-    """Runs `job`, unless `earlier` holds its outcome. `context` is added to the summary."""
+    """Calls `prepare`, then runs `job` unless `earlier` holds its outcome.
+
+    `context` is added to the summary, which is written however the job ends.
+    """
     staging = folder / ".partial"
     clear(folder)
     staging.mkdir()
@@ -45,6 +50,7 @@ def execute(
         "parts": {},
         "dataset": {"name": job.dataset},
         "minsup": None,
+        **dict.fromkeys(COUNTERS, 0),
         "started": time.time(),
         "code": code_version(),
     }
@@ -58,6 +64,8 @@ def execute(
         return bool(reused) or watcher(phase, so_far)
 
     try:
+        prepare()
+        summary["started"] = time.time()
         passes = []
         for left in reversed(range(job.repeats)):
             # Only the last pass writes, so a job has a result only if every repeat finished.

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Override, OverrideType, Quote, QuotedString
 from hydra.errors import HydraException
 
 from treemine._core.errors import ConfigError, unknown
@@ -15,13 +15,23 @@ from treemine._run.schema import Config
 from treemine._run.settings import flat
 
 _FOLDERS = ("hydra.run.dir", "hydra.sweep.dir")
+_GROUPS = ("algorithm", "dataset", "tracking", "experiment", "hydra/launcher")
 _OPEN = ("dataset.", "options.", "hydra.", "hydra/")  # whoever owns these keys checks them
 
 
 def tidy(arguments: Sequence[str], *, sweep: bool) -> list[str]:
     """The overrides to give to Hydra."""
     overrides = [_tidy(argument, sweep) for argument in arguments]
-    keys = {parse(override).key_or_group for override in overrides}
+    parsed = [parse(override) for override in overrides]
+    for override in parsed:
+        if override.is_sweep_override() and not override.is_discrete_sweep():
+            raise ConfigError(f"{override.input_line}: list the values to sweep over, as in a,b,c")
+        if override.key_or_group in _GROUPS and (
+            override.type is not OverrideType.CHANGE
+            or not all(isinstance(value, str) for value in values(override))
+        ):
+            raise ConfigError(f"{override.input_line}: write {override.key_or_group}=NAME")
+    keys = {override.key_or_group for override in parsed}
     known = {*asdict(Config()), *flat(asdict(Config())), "experiment"}
     for key in sorted(keys - known):
         if not key.startswith(_OPEN):
@@ -64,6 +74,8 @@ def _tidy(argument: str, sweep: bool) -> str:
         hint = f"To mine that file, write {path}" if Path(key).suffix else "See --help."
         raise ConfigError(f"{argument!r} is neither a command nor key=value. {hint}")
     name = key.lstrip("+")
+    if name in _GROUPS:  # Hydra's tutorials write +experiment=NAME
+        return f"{name}={value}"
     if name not in ("dataset.path", *_FOLDERS) or not value:
         return argument
     if os.path.lexists(value):

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-#: The settings that an algorithm chooses unless they are overridden.
-PARTS = ("backend", "checker", "pruning")
 #: The settings, beside the data and minsup, that decide which patterns are right.
 _QUESTION = ("report", "support", "top_k", "roots", "require", "forbid", "min_size", "max_size")
 
@@ -53,6 +51,7 @@ def disagreements(runs: Iterable[Run]) -> list[list[Run]]:
             # Under top_k alone, the minsup that a run ends with is part of its answer.
             minsup = run.summary["asked_minsup"] and run.settings["minsup"]
             question = [run.settings.get(key) for key in _QUESTION]
+            question.append(run.summary["maximal"] is None)  # rows that nothing checked lack a flag
             groups[repr([run.summary["dataset"]["digest"], minsup, question])].append(run)
     return [runs for runs in groups.values() if len({run.summary["digest"] for run in runs}) > 1]
 

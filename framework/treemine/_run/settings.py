@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from treemine._run.job import Job
-from treemine._run.records import PARTS, shown
+from treemine._run.records import shown
 
 _RENAMED = {"seconds": "limits.seconds", "memory_mb": "limits.memory_mb"}
 
@@ -46,6 +46,5 @@ def run_name(settings: Mapping[str, Any], swept: Iterable[str]) -> str:
     ]
     told = {"algorithm", "dataset", "dataset.path", "minsup" if top_k is None else "top_k"}
     others = [key for key in swept if key not in told and settings.get(key) is not None]
-    others.sort(key=lambda key: key not in PARTS)
     words += [f"{key.rpartition('.')[2]}={shown(settings[key])}" for key in others]
     return " ".join(str(word) for word in words if word is not None)

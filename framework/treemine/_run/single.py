@@ -6,9 +6,9 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
 from treemine._core.errors import ConfigError
-from treemine._run import exits, store
+from treemine._run import exits
 from treemine._run.app import CONFIG, App
-from treemine._run.execute import clear, execute
+from treemine._run.execute import execute
 from treemine._run.terminal import Ticker, say, show_run
 from treemine._run.tracker import Tracker
 
@@ -22,13 +22,10 @@ def run_single(app: App) -> int:
 
     def task(config: DictConfig) -> int:
         folder = Path(HydraConfig.get().runtime.output_dir)
-        clear(folder)
-        tracker = Tracker(store.tracking_uri(), config.tracking.experiment)
-        if config.tracking.enabled:
-            tracker.open()
+        tracker = Tracker.of(config.tracking)
         context = {"name": config.tracking.name} if config.tracking.name else {}
         with Ticker(f"{job.request['algorithm']} {job.dataset}") as ticker:
-            run = execute(job, folder, ticker, context)
+            run = execute(job, folder, ticker, context, prepare=tracker.open)
         show_run(run, folder)
         if tracker.log_job(run, folder):
             say(f"In MLflow as {run.name!r}: see it with `treemine ui`")

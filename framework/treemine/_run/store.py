@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import logging
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote, unquote
 
+from filelock import FileLock
+
+from treemine._answers.folder import atomic
 from treemine._core.errors import InputError, TreemineError
 from treemine._run.records import Run, Sweep
 
@@ -25,6 +31,7 @@ PARENT_TAG = "mlflow.parentRunId"
 
 _SQLITE = "sqlite:///"
 _DEFAULTS = {
+    "MLFLOW_DISABLE_AGENT_HINT": "true",
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",  # MLflow's own default waits minutes for a dead server
@@ -38,8 +45,7 @@ def tracking_uri() -> str:
     file = sqlite_file(uri)
     if file is None or Path(uri.removeprefix(_SQLITE)).is_absolute():
         return uri
-    path = "".join(quote(char) if char in "%?" else char for char in str(file))
-    return _SQLITE + path + "".join(uri.partition("?")[1:])
+    return _sqlite_uri(file) + "".join(uri.partition("?")[1:])
 
 
 def sqlite_file(uri: str) -> Path | None:
@@ -64,10 +70,38 @@ def import_mlflow() -> type[MlflowClient]:
     return MlflowClient
 
 
+@cache
+def connect(uri: str) -> MlflowClient:
+    """This process's client of a store. A SQLite store that does not exist is made."""
+    if (file := sqlite_file(uri)) and not file.exists():
+        _create(file)
+    return import_mlflow()(uri)
+
+
+def _create(file: Path) -> None:
+    """Builds the store elsewhere: one left half made by Ctrl-C would never open again."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder, FileLock(_lock(file)):
+        if not file.exists():
+            draft = Path(folder, file.name)
+            import_mlflow()(_sqlite_uri(draft)).search_experiments()
+            with atomic(file) as partial:
+                shutil.copyfile(draft, partial)
+
+
+def _lock(file: Path) -> Path:
+    name = hashlib.sha256(bytes(file.resolve())).hexdigest()[:16]
+    return Path(tempfile.gettempdir(), f"treemine-store-{name}.lock")
+
+
+def _sqlite_uri(file: Path) -> str:
+    return _SQLITE + "".join(quote(char) if char in "%?" else char for char in str(file))
+
+
 @contextmanager
 def reading(uri: str) -> Iterator[MlflowClient]:
     """A client, for a block in which a store that cannot be read is the user's to mend."""
-    connect = import_mlflow()
+    import_mlflow()
     from mlflow.exceptions import MlflowException
     from sqlalchemy.exc import SQLAlchemyError
 

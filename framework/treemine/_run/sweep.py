@@ -13,7 +13,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from treemine._answers.folder import SUMMARY, read_summary
 from treemine._core.errors import InputError
-from treemine._run import exits, store
+from treemine._run import exits
 from treemine._run.app import CONFIG, App
 from treemine._run.execute import execute
 from treemine._run.overrides import quoted
@@ -60,9 +60,8 @@ def run_sweep(app: App) -> int:
     overrides = [text for text in app.overrides if not text.startswith("hydra.sweep.dir=")]
     overrides.append("hydra.sweep.dir=" + quoted(str(folder).replace("${", r"\${")))
     launcher = config.hydra.runtime.choices["hydra/launcher"]
-    tracker = Tracker(store.tracking_uri(), config.tracking.experiment)
-    if config.tracking.enabled:
-        tracker.open()
+    tracker = Tracker.of(config.tracking)
+    tracker.open()
     set_aside(folder)
     for name in SWEEP_FILES:
         (folder / name).unlink(missing_ok=True)

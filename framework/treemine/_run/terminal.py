@@ -4,6 +4,7 @@ import math
 import os
 import time
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self
@@ -44,6 +45,12 @@ def warn(text: str) -> None:
 
 def complain(text: str, what: str = "error") -> None:
     say(f"{what}: {text}", "red", stderr=True)
+
+
+def busy(text: str) -> AbstractContextManager[object]:
+    """A spinner for the length of a `with` block, on a terminal only."""
+    errors = console(stderr=True)
+    return errors.status(text) if errors.is_interactive else nullcontext()
 
 
 def place(path: Path) -> str:
@@ -99,7 +106,7 @@ def show_run(run: Run, folder: Path) -> None:
     if run.complete:
         say(f"{summary['algorithm']} at {_minsup(summary)}: {outcome(run)}", "bold")
         _show_patterns(folder / PATTERNS, summary)
-    elif "computed" in summary:
+    elif "mine_seconds" in summary:
         say(f"{summary['algorithm']} at {_minsup(summary)} had reached {_counters(summary)}")
     show_trouble(run)
     files = [name for name in (PATTERNS, REPORT, MATCHES, SUMMARY) if (folder / name).exists()]

@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -16,7 +15,8 @@ from treemine._run import store
 from treemine._run.execute import FILES
 from treemine._run.provenance import code_version
 from treemine._run.records import Run, shown
-from treemine._run.terminal import warn
+from treemine._run.schema import Tracking
+from treemine._run.terminal import busy, warn
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -35,14 +35,22 @@ class Tracker:
 
     uri: str
     experiment: str
+    enabled: bool
     experiment_id: str | None = None  #: None: nothing is logged
     parent: str | None = None  #: the sweep's run
 
+    @classmethod
+    def of(cls, config: Tracking) -> Tracker:
+        return cls(store.tracking_uri(), config.experiment, config.enabled)
+
     def open(self) -> None:
         """Pays for MLflow's import and a fresh store now, while nothing is being timed."""
+        if not self.enabled:
+            return
         seconds = _FIRST_ANSWER if self.uri.startswith("http") else _PATIENCE
-        store.import_mlflow()
-        self.experiment_id = self._attempt(self._find_experiment, seconds)
+        with busy("opening MLflow's store"):
+            store.import_mlflow()
+            self.experiment_id = self._attempt(self._find_experiment, seconds)
 
     def log_job(self, run: Run, folder: Path) -> str | None:
         """Returns the MLflow run's id, if it was logged."""
@@ -97,7 +105,7 @@ class Tracker:
         figures |= {key: value for key, value in summary.get("repeats", {}).items() if "_" in key}
         _log(client, run_id, run.settings, figures)
         if "digest" in dataset:
-            data = Dataset(dataset["name"], dataset["digest"][:32], "code", "{}")
+            data = Dataset(dataset["name"], dataset["digest"][:12], "code", "{}")
             client.log_inputs(run_id, [DatasetInput(data)])
         _finish(client, run_id, run.status, [folder / name for name in FILES])
         return run_id
@@ -133,7 +141,7 @@ class Tracker:
 
         def act() -> None:
             try:
-                outcome.set_result(action(_client(self.uri)))
+                outcome.set_result(action(store.connect(self.uri)))
             except Exception as error:
                 outcome.set_exception(error)
 
@@ -148,11 +156,6 @@ class Tracker:
             where = store.redacted(self.uri)
             warn(f"not logged to MLflow at {where}: {cause}. The output folder is not affected.")
             return None
-
-
-@cache
-def _client(uri: str) -> MlflowClient:
-    return store.import_mlflow()(uri)
 
 
 def _log(

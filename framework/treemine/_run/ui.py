@@ -39,6 +39,9 @@ def serve(port: int | None, *, browse: bool) -> None:
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--host", _HOST, "--port", str(port)]
     command += ["--workers", "1"]
     environment = {**_QUIET, **os.environ, "MLFLOW_BACKEND_STORE_URI": uri}
+    # The server needs no program. Finding `docker`, it would ask the engine to remove containers.
+    environment["PATH"] = ""
+    say("Starting MLflow's server...", stderr=True)
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         server = psutil.Popen(command, env=environment, stdout=log, stderr=subprocess.STDOUT)
         try:
@@ -70,7 +73,9 @@ def _landing_page(uri: str) -> str:
     with store.reading(uri) as client:
         experiments = [experiment.experiment_id for experiment in client.search_experiments()]
         latest = client.search_runs(experiments, max_results=1) if experiments else []
-    return f"#/experiments/{latest[0].info.experiment_id}/runs" if latest else ""
+    if not latest:
+        return ""
+    return f"#/experiments/{latest[0].info.experiment_id}/runs?workflowType=machine_learning"
 
 
 def _answers(port: int) -> bool:
