@@ -62,6 +62,19 @@ def test_a_huge_result_is_drawn_a_page_at_a_time(page, show, result_of, monkeypa
     assert "no example" in page.inner_text("#place")
 
 
+def test_a_wide_tree_is_not_cut_off(page, show, result_of):
+    show(result_of([Found(2, 31, True, f"a({','.join(['branch'] * 30)})")]))
+    room = page.locator("#rows .picture").bounding_box()
+    boxes = [box.bounding_box() for box in page.locator("#rows .box").all()]
+    assert max(box["x"] + box["width"] for box in boxes) <= room["x"] + room["width"]
+
+
+def test_each_pattern_gets_an_example_that_holds_it(page, show, result):
+    show(replace(result, rows=[result[0], Found(1, 2, True, "order(coupon)")]))
+    page.click("#rows tr:nth-child(2)")
+    assert texts(page, "#place") == ["b.xml, line 1, record 1, /order"]
+
+
 def test_the_page_says_what_it_lacks(page, show, result, monkeypatch):
     show(replace(result, rows=[], note="nothing is frequent; try minsup=3"))
     assert "try minsup=3" in page.inner_text(".notice")

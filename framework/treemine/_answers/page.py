@@ -2,6 +2,7 @@
 
 import json
 import time
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,9 @@ import jinja2
 from treemine._answers.drawing import Box, excerpt, legible
 from treemine._answers.files import StrPath, write_text
 from treemine._answers.result import Result, headline
+from treemine._core.errors import InputError
+from treemine._core.forest import Nodes
+from treemine._core.pattern import Pattern
 
 MOST_ROWS = 20_000
 #: Matching the patterns again to find their examples stops after this long. The page says so.
@@ -29,12 +33,14 @@ def write_page(result: Result, path: StrPath, title: str) -> None:
         return [(number(box.text), box.parent, number(box.kind), box.others) for box in boxes]
 
     rows: list[list[Any]] = []
+    roots: dict[str, int] = {}
     deadline = time.monotonic() + EXAMPLE_SECONDS
     for found in islice(result, MOST_ROWS):
         pattern, example = found.pattern, None
         if result.forest is not None and time.monotonic() < deadline:
-            matches = result.locate(pattern)
-            example = number(str(matches[0])), packed(excerpt(result.forest, matches._images(0)))
+            images = _example(result, pattern, roots)
+            place = result._tracer.atlas.place(images.item(0))
+            example = number(str(place)), packed(excerpt(result.forest, images))
         labels = [number(legible(label)) for label in pattern.labels]
         rows.append([found.support, found.maximal, found.text, labels, pattern.parents, example])
 
@@ -49,3 +55,13 @@ def write_page(result: Result, path: StrPath, title: str) -> None:
         data=data.replace("<", "\\u003c"),  # so that no label can close the element around it
     )
     write_text(path, [page])
+
+
+def _example(result: Result, pattern: Pattern, roots: dict[str, int]) -> Nodes:
+    """An embedding. The last root in `roots` for its label mostly serves, which saves a search."""
+    matcher, label = result._tracer.matcher, pattern.labels[0]
+    if label in roots:
+        with suppress(InputError):
+            return matcher.embedding(pattern, roots[label])
+    roots[label] = matcher.root_list(pattern).item(0)
+    return matcher.embedding(pattern, roots[label])

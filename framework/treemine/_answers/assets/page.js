@@ -34,6 +34,19 @@ function tree(boxes) {
   return top;
 }
 
+// A tree that is too wide for its place shrinks, and turns on its side if that is not enough.
+function fit(picture) {
+  const top = picture.firstElementChild;
+  if (!top) return;
+  const room = () => picture.clientWidth / top.offsetWidth;
+  const upright = room();
+  if (upright < 0.8) {
+    top.classList.add("sideways");
+    top.classList.toggle("sideways", room() > upright);
+  }
+  if (room() < 1) top.style.zoom = Math.max(0.5, 0.97 * room());
+}
+
 function patternTree(row) {
   return tree(row.labels.map((label, at) => (
     { text: texts[label], parent: row.parents[at], kind: "match" }
@@ -46,13 +59,13 @@ function choose(row) {
   $("detail").style.visibility = row ? "" : "hidden";
   if (!row) return;
   $("text").textContent = row.pattern;
-  $("pattern").replaceChildren(patternTree(row));
   const [place, packed] = row.example ?? [null, []];
   const boxes = packed.map(([text, parent, kind, others]) => (
     { text: texts[text], parent, kind: texts[kind], others }
   ));
   $("place").textContent = texts[place] ?? "This page has no example of this pattern.";
   $("example").replaceChildren(tree(boxes));
+  fit($("example"));
   $("gaps").textContent = boxes.length > row.size
     ? "This match skips levels, as it may: an edge of a pattern means “somewhere below”."
     : "An edge of a pattern means “somewhere below”, so other matches may skip levels.";
@@ -81,6 +94,7 @@ function show(page) {
   const first = page * PAGE;
   const shown = view.rows.slice(first, first + PAGE);
   $("rows").replaceChildren(...shown.map(line));
+  $("rows").querySelectorAll(".picture").forEach(fit);
   $("scroller").scrollTop = 0;
   $("status").textContent = shown.length
     ? `${figure(first + 1)}–${figure(first + shown.length)} of ${figure(view.rows.length)}`
