@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treemine._core import _kernel
 from treemine._core.errors import InputError
@@ -24,9 +25,10 @@ class Builder:
     def __init__(self, values: bool = False) -> None:
         self.values = values  #: whether `value` adds a leaf; if not, a loader may skip the work
         self._ids = _Ids()
-        self._parent, self._label, self._line = array("i"), array("i"), array("i")
-        self._value_nodes = array("i")
-        self._open = [-1]
+        # Unsigned arrays take a number twice as fast; they are read back as signed.
+        self._parent, self._label, self._line = array("I"), array("I"), array("I")
+        self._value_nodes = array("I")
+        self._open = [-1 % 2**32]
         self._files: list[str] = []
         self._starts: list[int] = []
 
@@ -72,7 +74,7 @@ class Builder:
         first, sibling = array("i", [-1]) * (len(parents) + 1), array("i", [-1]) * len(parents)
         for node in reversed(range(len(parents))):
             if not -1 <= (parent := parents[node]) < len(parents):
-                raise self._error(lines[node] if lines else 0, f"node {node} has no node as parent")
+                raise self.error(lines[node] if lines else 0, f"there is no parent {parent}")
             sibling[node], first[parent] = first[parent], node
         reached, node = bytearray(len(parents)), first[-1]
         while node >= 0:
@@ -86,8 +88,8 @@ class Builder:
                 following, node = sibling[node], parents[node]
             node = following
         if (lost := reached.find(0)) >= 0:
-            cause = f"node {lost} ({labels[lost]!r}) is below no root: its ancestors form a cycle"
-            raise self._error(lines[lost] if lines else 0, cause)
+            cause = f"the node {labels[lost]!r} is below no root: its ancestors form a cycle"
+            raise self.error(lines[lost], cause) if lines else self.error(0, f"at {lost}, {cause}")
 
     def extend(self, forest: Forest, lines: Nodes | None = None) -> None:
         """Whole trees at once, for a loader that parses in bulk."""
@@ -101,14 +103,15 @@ class Builder:
         self._label.frombytes(labels[forest.label].tobytes())
         self._line.frombytes(np.asarray(lines, np.int32).tobytes())
 
-    def _error(self, line: int, cause: str) -> InputError:
+    def error(self, line: int, cause: str) -> InputError:
+        """The error for a line of the file that is being read."""
         place = ", ".join([*self._files[-1:], *([f"line {line}"] if line else [])])
         return InputError(f"{place}: {cause}" if place else cause)
 
     def _too_much(self, line: int, nodes: int) -> InputError:
         if nodes > MAX_NODES:
-            return self._error(line, f"the data is past the limit of {MAX_NODES:,} nodes")
-        return self._error(line, f"a tree is deeper than the limit of {MAX_DEPTH:,} levels")
+            return self.error(line, f"the data is past the limit of {MAX_NODES:,} nodes")
+        return self.error(line, f"a tree is deeper than the limit of {MAX_DEPTH:,} levels")
 
 
 class Assembly(Builder):
@@ -150,11 +153,11 @@ class Assembly(Builder):
         origins = Origins(tuple(self._files), starts[runs].astype(np.int32), runs, line)
         return Forest(parent, label, names, origins)
 
-    def _kept(self, parent: Nodes, label: Nodes, ignore: Collection[str]) -> "np.ndarray":
+    def _kept(self, parent: Nodes, label: Nodes, ignore: Collection[str]) -> NDArray[np.bool_]:
         """All nodes but the ignored ones and their values."""
         wanted = np.ones(len(self._ids), bool)
         wanted[[self._ids[name] for name in ignore if name in self._ids]] = False
-        keep: np.ndarray = wanted[label]
+        keep = wanted[label]
         values = np.frombuffer(self._value_nodes, np.int32)
         keep[values] &= keep[parent[values]]
         if not keep.any():
@@ -163,10 +166,10 @@ class Assembly(Builder):
 
     def _check_closed(self) -> None:
         if len(self._open) != 1:
-            raise self._error(0, "the nodes that were opened and closed do not pair up")
+            raise self.error(0, "the nodes that were opened and closed do not pair up")
 
 
-def _nearest_kept(parent: Nodes, keep: "np.ndarray") -> Nodes:
+def _nearest_kept(parent: Nodes, keep: NDArray[np.bool_]) -> Nodes:
     """Each node's nearest kept ancestor, by pointer jumping."""
     above = parent.copy()
     pending = np.flatnonzero((above >= 0) & ~keep[above])

@@ -50,7 +50,7 @@ class Files:
             texts = chain.from_iterable(sources(file, self._encoding) for file in files)
             return self._formats.read(texts, trees, named)
 
-        return assemble(reading, fill, self._key(files) if reading.cache else None)
+        return assemble(reading, fill, lambda: self._key(files))
 
     def _key(self, files: list[Path]) -> object:
         """All that decides the forest, or None if some of it has no digest, as a pipe has not."""

@@ -3,7 +3,6 @@
 import io
 import os
 from collections.abc import Iterable, Mapping
-from itertools import chain
 from typing import Any
 
 from treemine._core.errors import ConfigError, InputError
@@ -12,7 +11,7 @@ from treemine._data.builder import Assembly, Builder
 from treemine._data.decoding import codec
 from treemine._data.files import Files
 from treemine._data.formats import Formats
-from treemine._data.nested import Nested
+from treemine._data.nested import ROOT, Nested
 from treemine._data.objects import add_arrays, add_element, is_element, nested_events
 from treemine._data.settings import Reading, assemble, label_names
 from treemine._data.unpacking import stream_sources
@@ -40,7 +39,7 @@ def load(
         encoding: The files' encoding, where they do not tell it.
         parents: Instead of `source`: each node's parent, as an index, or -1 for a root.
         labels: With `parents`: each node's label.
-        options: The loader's own options.
+        options: The loader's own options. Dicts and lists take JSON's `root`.
     """
     reading = Reading(values, label_names(ignore))
     if (source is None) == (parents is None) or (parents is None) != (labels is None):
@@ -48,18 +47,18 @@ def load(
     if hasattr(source, "read"):
         formats = Formats(format, options)
         return assemble(reading, lambda trees: _read_stream(source, formats, encoding, trees))
-    items = iter([source] if _is_one(source) else source)
-    first = next(items, None)
-    if isinstance(first, str | os.PathLike):
-        return Files([first, *items], format, encoding, options).load(reading)
+    items = [source] if _is_one(source) else list(source)
+    if items and all(isinstance(item, str | os.PathLike) for item in items):
+        return Files(items, format, encoding, options).load(reading)
+    root = str(options.pop("root", ROOT))
     if given := [*options, *["format"] * bool(format), *["encoding"] * bool(encoding)]:
         raise ConfigError(f"{given[0]}= is for files, and this data is already in Python")
 
     def write(trees: Builder) -> None:
         if parents is not None:
             add_arrays(parents, labels, trees)
-        elif first is not None:
-            _add_objects(chain([first], items), trees)
+        else:
+            _add_objects(items, trees, root)
         if not len(trees):
             raise InputError("the data holds no trees")
 
@@ -71,8 +70,8 @@ def _is_one(source: object) -> bool:
     return single or not isinstance(source, Iterable)
 
 
-def _add_objects(items: Iterable[object], trees: Builder) -> None:
-    nested = Nested(trees, split=False)
+def _add_objects(items: Iterable[object], trees: Builder, root: str) -> None:
+    nested = Nested(trees, root, split=False)
     for item in items:
         if is_element(item):
             add_element(item, trees)

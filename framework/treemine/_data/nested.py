@@ -5,6 +5,7 @@ from typing import Any
 
 from treemine._data.builder import Builder
 
+ROOT = "record"
 ITEM = "item"  #: the label of a member of an array that has no key of its own
 
 
@@ -14,7 +15,7 @@ class Nested:
     A key is a node. An array repeats its key, once for each member. A scalar is a value.
     """
 
-    def __init__(self, trees: Builder, root: str = "record", *, split: bool = True) -> None:
+    def __init__(self, trees: Builder, root: str, *, split: bool = True) -> None:
         """With `split`, each member of a top-level array is a tree; without, the array is one."""
         self._trees, self._split = trees, split
         self._label, self._keyed = root, False  # of the next node: its label; whether it is a key
@@ -43,14 +44,16 @@ class Nested:
                     trees.open(label, line)
                     label = ITEM
                 keyed = False
-            elif event == "end_map" or event == "end_array":  # noqa: SIM109 (the hot loop)
+            elif event == "end_map" or event == "end_array":
                 label, keyed, before = stack.pop()
                 if before is None:
                     trees.close()
                 elif keyed and before == len(trees):  # an empty array still shows its key
                     trees.leaf(label, line)
-            else:
+            elif stack:
                 trees.leaf(label, line, _text(value) if trees.values else "")
+            else:
+                raise trees.error(line, "a record must be an object or an array")
         self._label, self._keyed = label, keyed
 
 

@@ -33,22 +33,23 @@ class Reading:
         """The trees that `write` adds. With a `key` (its options, as plain data) they are cached."""
         code = key is not None and cache.code_digest(write)
         full = [code, getattr(write, "__qualname__", ""), key, self.seed] if code else None
-        return assemble(self, lambda trees: write(trees) or {}, full)
+        return assemble(self, lambda trees: write(trees) or {}, lambda: full)
 
 
 def assemble(
-    reading: Reading, fill: Callable[[Assembly], dict[str, str | None]], key: object = None
+    reading: Reading,
+    fill: Callable[[Assembly], dict[str, str | None]],
+    identify: Callable[[], object] = lambda: None,
 ) -> Forest:
-    """The forest that `fill` builds, or what it built before under the same key."""
-    entry = None
-    if reading.cache and key is not None:
-        entry = cache.entry_for([key, reading.values, reading.ignore])
+    """The forest that `fill` builds, or what it built before under the key that `identify` gives."""
+    key = identify() if reading.cache else None
+    entry = None if key is None else cache.entry_for([key, reading.values, reading.ignore])
     parsed = cache.fetch(entry) if entry else None
     if parsed is None:
         trees = Assembly(reading.values)
         companions = fill(trees)
         parsed = cache.Parsed(trees.finish(reading.ignore), trees.notes, companions)
-        if entry:
+        if entry and identify() == key:  # or else the data changed while it was read
             cache.store(entry, parsed)
     for note in parsed.notes[:10]:
         _log.warning("%s", note)

@@ -37,7 +37,7 @@ class Source:
         return "".join(self._first)[:HEAD]
 
     def chunks(self) -> Iterator[str]:
-        """The text in pieces of about a quarter of a megabyte, cut anywhere."""
+        """The text in pieces of about a megabyte, cut anywhere."""
         return chain(self._first, self._chunks)
 
     def passages(self) -> Iterator[tuple[int, str]]:
@@ -66,7 +66,8 @@ class Source:
 
     def warn(self, message: str) -> None:
         """Tell the user of a guess, or of something left out."""
-        self.notes.append(f"{self.name}: {message}")
+        if (note := f"{self.name}: {message}") not in self.notes[-10:]:
+            self.notes.append(note)
 
     def check_size(self, size: int, line: int, what: str) -> None:
         """Refuse a piece of text that must be held whole and has grown past the limit."""

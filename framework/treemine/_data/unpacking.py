@@ -20,7 +20,7 @@ from treemine._core.errors import InputError
 from treemine._data.limits import FREE_EXPANSION, MAX_EXPANSION
 from treemine._data.source import Source
 
-_BLOCK = 1 << 18
+_BLOCK = 1 << 20
 _MAX_LAYERS = 4
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,

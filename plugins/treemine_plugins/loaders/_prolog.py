@@ -7,6 +7,7 @@ from functools import cache
 from html.entities import html5
 from xml.parsers import expat
 
+from treemine import InputError
 from treemine.reading import Source
 
 MAX_NESTING_ENTITIES = 2000  # expat recurses once for each entity inside another
@@ -28,6 +29,7 @@ class Prolog:
         self._nesting = 0
         self._parser = expat.ParserCreate("utf-8")
         self._parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
+        self._parser.UseForeignDTD(True)  # lets HTML's entities pass in the root's attributes
         self._parser.EntityDeclHandler = self._declare
         self._parser.ExternalEntityRefHandler = self._read_dtd
         self._parser.StartElementHandler = self._stop
@@ -75,8 +77,11 @@ class Prolog:
         self._parsers.append(self._parsers[-1].ExternalEntityParserCreate(context))
         try:
             self._parsers[-1].Parse(dtd or b"", True)
-        except (expat.ExpatError, LookupError) as error:
-            raise self._source.error(self._line, f"in its DTD {address}: {error}") from None
+        except InputError:
+            raise
+        except (expat.ExpatError, LookupError, ValueError) as error:
+            # Nothing is lost by going on: an entity that this leaves undefined is refused.
+            self._source.warn(f"its DTD {address} is read only up to a fault ({error})")
         finally:
             self._parsers.pop()
         return 1

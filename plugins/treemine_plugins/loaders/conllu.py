@@ -56,7 +56,7 @@ class Conllu:
                     fields = named[1].lower().split()
                 continue
             try:
-                word = parse_line(text, fields, dict(parsers))
+                word = parse_line(text, fields, parsers)
             except (ParseException, ValueError) as error:
                 raise source.error(line, f"not a line of CoNLL-U: {str(error)[:120]}") from None
             for column in chain(["id", "head"], self._columns):

@@ -9,7 +9,9 @@ from treemine.reading import Builder, Loader, Nested, Source
 
 _COMMENTS = r"(?:\s|(?:#|//).*|/\*(?s:.*?)\*/)*+"
 _START = re.compile(_COMMENTS + r'(\{|\[\s*([\[\]{"/]|(-?\d[\d.eE+-]*|true|false|null)\s*[,\]]))')
-_STRING_OR_EXTRA = re.compile(r'("(?:[^"\\]|\\.)*+")|(NaN|-?Infinity)')
+_HUGE = re.compile(r"(?<![\d.eE+-])-?\d{640}[\d.eE+-]*")  # more digits than `int` may take
+_STRING_OR_EXTRA = re.compile(rf'("(?:[^"\\]++|\\.)*+"?)|(NaN|-?Infinity|{_HUGE.pattern})')
+_TWO_ARRAYS = re.compile(rf"\[.*\][ \t]*\n{_COMMENTS}\[")
 _PIECE = 1 << 16
 
 
@@ -17,14 +19,14 @@ class Json:
     """JSON: a key is a node, an array repeats its key, and a top-level array holds the trees."""
 
     suffixes: tuple[str, ...] = (".json",)
-    _split, _likelihood = True, 0.7
+    _split = True
 
     def __init__(self, root: str = "record") -> None:
         """`root` labels each tree's root, which JSON leaves unnamed."""
         self._root = str(root)
 
     def recognise(self, head: str) -> float:
-        return self._likelihood if _START.match(head) else 0
+        return 0.7 if _START.match(head) else 0
 
     def read(self, source: Source, trees: Builder) -> None:
         import ijson  # type: ignore[import-untyped]
@@ -37,15 +39,10 @@ class Json:
             for line, piece in _pieces(source):
                 start = start if nested.depth else line
                 parser.send(piece.encode(errors="surrogatepass"))
-                if events:
-                    if not nested.depth and not events[0][0].startswith("start"):
-                        raise source.error(line, "a record must be an object or an array")
-                    nested.feed(events, line)
-                    events.clear()
-                    quiet = 0
-                elif not piece.isspace() or nested.depth:
-                    quiet += len(piece)
-                    source.check_size(quiet, line, "a string")
+                quiet = 0 if events else quiet + len(piece)
+                source.check_size(quiet, line, "a string or comment")
+                nested.feed(events, line)
+                events.clear()
             if nested.depth:
                 raise source.error(start, "what starts here is never closed: is it cut short?")
             if start:
@@ -61,27 +58,33 @@ class JsonLines(Json):
     """JSON Lines: as JSON, but each line is one tree, even if it is an array."""
 
     suffixes = (".jsonl", ".ndjson")
-    _split, _likelihood = False, 0.6
+    _split = False
 
     def recognise(self, head: str) -> float:
-        arrays = re.match(r"\s*\[.*\]\s*\n\s*\[.*\]\s*(\n|$)", head)
-        return 0.75 if arrays and _START.match(head) else super().recognise(head)
+        if not (start := _START.match(head)):
+            return 0
+        if start[1] == "{":
+            return 0.6
+        # One array of records is JSON, whatever the file is called.
+        return 0.75 if _TWO_ARRAYS.match(head, start.start(1)) else 0
 
 
 def _pieces(source: Source) -> Iterator[tuple[int, str]]:
     """The text line by line, a long line in parts, with what Python adds to JSON made valid."""
-    line, held, fresh = 1, "", True  # `fresh`: `held` starts its line
+    line, held, fresh, patience = 1, "", True, _PIECE  # `fresh`: `held` starts its line
     for chunk in source.chunks():
-        *whole, held = (held + chunk).split("\n")
-        for text in whole:
-            if piece := _cleaned(text, fresh):
-                yield line, piece + "\n"
-            elif not fresh:
-                yield line, "\n"
-            line, fresh = line + 1, True
-        if len(held) > _PIECE and (cut := _last_cut(held)):
-            yield line, _cleaned(held[:cut], fresh) or " "
-            held, fresh = held[cut:], False
+        held += chunk
+        if "\n" in chunk:
+            *whole, held = held.split("\n")
+            for text in whole:
+                if (piece := _cleaned(text, fresh)) or not fresh:
+                    yield line, piece + "\n"
+                line, fresh = line + 1, True
+        if len(held) > patience:
+            if cut := _last_cut(held):
+                yield line, _cleaned(held[:cut], fresh) or " "
+                held, fresh = held[cut:], False
+            patience = max(_PIECE, 2 * len(held))
         source.check_size(len(held), line, "a string")
     if piece := _cleaned(held, fresh):
         yield line, piece + "\n"
@@ -96,12 +99,14 @@ def _last_cut(text: str) -> int:
 def _cleaned(text: str, fresh: bool) -> str:
     if fresh and (text := text.lstrip(" \t\ufeff\x1e")).startswith("#"):
         return ""
-    if "NaN" in text or "Infinity" in text:
+    if "NaN" in text or "Infinity" in text or (len(text) >= 640 and _HUGE.search(text)):
         return _STRING_OR_EXTRA.sub(lambda found: found[1] or f'"{found[2]}"', text)
     return text
 
 
 def _cause(error: Exception) -> str:
+    if isinstance(error, ArithmeticError):
+        return "a number is out of range"
     message = error.args[0] if error.args and isinstance(error.args[0], bytes) else str(error)
     text = message.decode(errors="replace") if isinstance(message, bytes) else message
     return re.sub(r"^(parse|lexical) error: ", "", text.partition("\n")[0]).rstrip(".")

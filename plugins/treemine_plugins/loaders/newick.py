@@ -9,7 +9,7 @@ from treemine.reading import Builder, Loader, Source
 
 # A quoted name, a bare one (which may hold spaces and apostrophes), or one character.
 _TOKEN = re.compile(
-    r"""'(?:[^']|'')*+'|"[^"]*"(?=\s*[,:;)\[])|[^\s()\[\],:;'][^()\[\],:;]*|\S""",
+    r"""'(?:\\'(?![,:;)])|[^']|'')*+'|"[^"]*"(?=\s*[,:;)\[])|[^\s()\[\],:;'][^()\[\],:;]*|\S""",
 )
 _BRACKET = re.compile(r"[\[\]]")
 _START = re.compile(r"(?:\s|#.*|\[[^\]]*\])*+\((?:[^();]|\()*?[,:]|(?:\s|#.*)*+\(.*\)[^()]*;")
@@ -95,7 +95,7 @@ class _Tree:
 
 def _unquoted(token: str) -> str:
     if len(token) > 1 and token[0] == token[-1] and token[0] in "'\"":
-        return token[1:-1].replace("''", "'")
+        return token[1:-1].replace("\\'", "'").replace("''", "'")
     return token
 
 

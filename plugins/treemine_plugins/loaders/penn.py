@@ -30,7 +30,9 @@ class Penn:
                 if not depth and token != "(":
                     if _COMMENT.match(token) and "(" not in text[found.end() :]:
                         break
-                    what = "a ')' closes nothing" if token == ")" else f"{token[:40]!r} is in no tree"
+                    what = (
+                        "a ')' closes nothing" if token == ")" else f"{token[:40]!r} is in no tree"
+                    )
                     raise source.error(line, what)
                 tree.take(token, line)
                 depth += (token == "(") - (token == ")")

@@ -11,7 +11,7 @@ from treemine_plugins.loaders import _zaki
 
 _DATA = re.compile(r"^[ \t]*[^#\s].*", re.MULTILINE)
 _LINE = re.compile(r"\s*([\w.+-]+\s+)?[0-9][-0-9\s]*(#.*)?")
-_SAMPLE = 200  # lines
+_SAMPLE = 50  # lines
 
 
 class _Layout(NamedTuple):

@@ -1,0 +1,152 @@
+"""Each format's rules, and what it refuses."""
+
+import re
+
+import pytest
+
+from treemine import ConfigError, InputError, load
+
+
+def word(number, head, upos="X"):
+    return f"{number}\tw\tl\t{upos}\t_\t_\t{head}\tdep\t_\t_\n"
+
+
+def test_sample(read, samples, format):
+    name, text, plain, valued = samples[format]
+    assert read(name, text) == plain
+    assert read(name, text, values=True) == valued
+    assert read("unnamed", text) == plain
+    assert read("misnamed.xml" if format != "xml" else "misnamed.json", text) == plain
+    assert read("forced.txt", text, format=format) == plain
+
+
+@pytest.mark.parametrize(
+    ("format", "lines"),
+    [
+        ("xml", [1, 2, 2, 3, 5]),
+        ("json", [2, 2, 2, 2, 3, 3, 3, 3]),
+        ("jsonl", [1, 1, 2, 2, 2, 2, 2, 2]),
+        ("zaki", [1, 1, 1, 2, 2, 2]),
+        ("penn", [1, 1, 1, 2, 2, 3, 3, 3]),
+        ("newick", [1, 1, 1, 1, 2, 3, 3, 3]),
+        ("conllu", [3, 2, 5]),
+    ],
+)
+def test_each_node_has_its_line(save, samples, format, lines):
+    name, text, *_ = samples[format]
+    assert load(save(name, "\n\n" + text)).origins.line.tolist() == [line + 2 for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "trees"),
+    [
+        ("a.xml", '<n:a xmlns:n="u" xmlns="v" n:k="1"><m:b/></n:a>', ["a(@k(1),b)"]),
+        ("a.xml", "<a>x<![CDATA[<b>&no;]]><!-- c -->y<b/>\n z\n w </a>", ["a('z w',b,x<b>&no;y)"]),
+        ("a.xml", '<a k="&ouml;">&euro;&LT;&#x41;&amp;</a>', ["a(@k(ö),€<A&)"]),
+        ("a.xml", "<!DOCTYPE a [<!ENTITY copy \"<b k='1'/>\">]><a>&copy;</a>", ["a(b(@k(1)))"]),
+        ("a.xml", '<!DOCTYPE a [<!ATTLIST a k CDATA "1">]><a/>', ["a"]),
+        ("a.xml", "\n<!-- c -->\n<?xml version='1.0'?><a/><!-- d -->\n<b><c/></b>", ["a", "b(c)"]),
+        ("a.xml", '<?xml version="1.0"?><a/>\n\ufeff<?xml version="1.0"?><b/>', ["a", "b"]),
+        ("a.xml", '<a/><!DOCTYPE b [<!ENTITY e "x">]><b>&e;</b>', ["a", "b(x)"]),
+        ("a.xml", "<книга><書/></книга>", ["книга(書)"]),
+        ("a.json", '{"a": 1, "a": 2, "": {}}', ["record('',a(1),a(2))"]),
+        ("a.json", '# c\n{"a": NaN, /* c */ "b": "NaN"} // c', ["record(a(NaN),b(NaN))"]),
+        ("a.json", '{\n"a": 1\n}\n{\n"b": 2\n}', ["record(a(1))", "record(b(2))"]),
+        ("a.jsonl", "[1, 2]\n[3]\n", ["record(item(1),item(2))", "record(item(3))"]),
+        ("a.jsonl", '[{"a": 1},\n{"b": 2}]', ["record(a(1))", "record(b(2))"]),
+        ("a.asc", "1 2 -1 3 -1 -1\n4 -1\n", ["1(2,3)", "4"]),
+        ("a.asc", "1 2 -1 3 -1\n4 5 -1\n", ["1(2,3)", "4(5)"]),
+        ("a.asc", "-1 0 0 3 1 2 -1\n1 1 1 1 4\n", ["1(2)", "4"]),
+        ("a.asc", "edu 1 2 -1 -1\nother 4 -1\n", ["1(2)", "4"]),
+        ("a.asc", "7 3 1 2 -1\n8\t1\t4 # c\n", ["1(2)", "4"]),
+        ("a.asc", "0 0 3 1 2 3\n", ["1(2(3))"]),
+        ("a.mrg", "*x* a (header) *x*\n((A b) (ID c))", ["ROOT(A(b),ID(c))"]),
+        ("a.mrg", "(A (# #)\n(B\n#))(C d) # c", ["A(#(#),B(#))", "C(d)"]),
+        ("a.nwk", "[&R] (a[x[y]\nz]:1e-3,'it''s',b c)", ["clade('b c','it\\'s',a(1e-3))"]),
+        ("a.nwk", "(,(,));a;", ["clade(clade,clade(clade,clade))", "a"]),
+        ("a.conllu", word("1-2", "_") + word(1, 0) + word("1.1", "_") + word(2, 1), ["X(X(w),w)"]),
+        ("a.conllu", word(1, 0, "A") + word(1, 0, "B"), ["A(w)", "B(w)"]),
+        ("a.conllup", "# global.columns = ID UPOS HEAD\n1\tA\t2\n2\tB\t0\n", ["B(A)"]),
+    ],
+)
+def test_rule(read, name, text, trees):
+    assert read(name, text, values=True) == trees
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "line", "cause"),
+    [
+        ("a.xml", "<a>\n<b>\n</a>", 3, "mismatched tag"),
+        ("a.xml", "<a>\n<b/>", 2, "cut short"),
+        ("a.xml", "<a/>\n<b k='", 2, "cut short"),
+        ("a.xml", "<a/>\n<!-- <b/>", 2, "not well-formed"),
+        ("a.xml", "<a/>\nlost\n<b/>", 2, "text outside"),
+        ("a.xml", "<a/>\n</a>", 2, "mismatched tag"),
+        ("a.xml", "<a>\nR & D</a>", 2, "write & as &amp;"),
+        ("a.xml", '<!DOCTYPE a SYSTEM "gone.dtd">\n<a\nk="&nope;"/>', 2, "neither HTML nor a DTD"),
+        ("a.xml", '<a/>\n<?xml version="1.0"?>\n<b>\n&nope;</b>', 4, "neither HTML nor a DTD"),
+        ("a.jsonl", '{"a": 1}\n{"a": \n', 2, "cut short"),
+        ("a.jsonl", '{"a": 1}\n{"a": 1\n{"a": 1}\n', 3, "starts on line 2"),
+        ("a.jsonl", '{"a": 1}\n{"a": 1} 12\n', 2, "an object or an array"),
+        ("a.jsonl", '{"a": 1}\n/* {"a": 1}\n', 2, "inside a string or comment"),
+        ("a.json", '{"a":\n[1,]}', 2, "not valid JSON"),
+        ("a.asc", "0 0 3 1 2 -1\n1 1 3 1 2 -1\n2 2 5 1 2 -1\n", 3, "length is given as 5"),
+        ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 2 -1\n", 3, "cut short"),
+        ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 -1 -1\n", 3, "past the root"),
+        ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 -1 2 -1\n", 3, "follows the end"),
+        ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 é -1 -1\n", 3, "'é' is neither"),
+        ("a.asc", "0 1 2 -1 -1\n1 1 3 -1 -1\n", 1, "leading=N"),
+        ("a.mrg", "(A (B c))\n(A (B c)\n(A (B c))", 2, "lacks 1 ')'"),
+        ("a.mrg", "( (A (B c))\n( (A (B c)))", 2, "missing since line 1"),
+        ("a.mrg", "(A (B c))\n)", 2, "closes nothing"),
+        ("a.mrg", "(A (B c))\nlost (A (B c))", 2, "'lost' is in no tree"),
+        ("a.nwk", "(a,b)\n(c,d);", 2, "';'"),
+        ("a.nwk", "(a,b);\n(c,(d", 2, "cut short"),
+        ("a.nwk", "(a,b);\n(c:x,d);", 2, "not a branch length"),
+        ("a.nwk", "(a,b);\n[(c,d);", 2, "never closed"),
+        ("a.nwk", "(a,b);\nlost", 2, "no tree"),
+        ("a.tre", "#NEXUS\nbegin trees;", 1, "NEXUS"),
+        ("a.conllu", word(1, 0) + word(2, 3), 2, "the head, 3,"),
+        ("a.conllu", word(1, 0) + word(2, 3) + word(3, 2), 2, "cycle"),
+        ("a.conllu", word(1, 0) + word(3, 1), 2, "word 3 stands where 2"),
+        ("a.conllu", word(1, 0) + "2\tw\tl", 2, "no HEAD column"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_refusal_names_file_line_and_cause(read, name, text, line, cause):
+    with pytest.raises(InputError, match=rf"^{name}, line {line}: .*{re.escape(cause)}"):
+        read(name, text)
+
+
+def test_a_number_too_long_for_python(read):
+    digits = "9" * 5000
+    assert read("a.json", f'{{"a": -{digits}}}', values=True) == [f"record(a(-{digits}))"]
+
+
+def test_loader_options(read, samples):
+    assert read(*samples["conllu"][:2], label="deprel+upos")[0] == "root:VERB(nsubj:PROPN)"
+    assert read("a.json", '{"a": 1}', root="order") == ["order(a)"]
+    assert read("a.nwk", "((a,b)95,c);", inner_names=False) == ["clade(c,clade(a,b))"]
+    assert read("a.asc", "0 1 2 -1 -1\n", leading=1) == ["1(2)"]
+    assert read("a.asc", "0 1 2 -1 -1\n", leading=0) == ["0(1(2))"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"format": "xlm"}, "Did you mean 'xml'"),
+        ({"lable": "upos"}, "Did you mean 'label'"),
+        ({"label": "upos"}, "option of loader xml"),
+        ({"label": "colour"}, "choose from"),
+        ({"encoding": "base64"}, "unknown encoding"),
+        ({"values": "no"}, "true or false"),
+    ],
+)
+def test_bad_options(read, options, message):
+    with pytest.raises(ConfigError, match=message):
+        read("a.xml", "<a/>", **options)
+
+
+def test_unknown_format_says_how_to_force_one(read):
+    with pytest.raises(InputError, match=r"a\.csv: .*not recognised.*format=NAME.*newick"):
+        read("a.csv", "name,age\nAnn,3\n")

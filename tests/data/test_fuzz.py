@@ -1,0 +1,79 @@
+"""Random trees must come back from every format, and random damage must do no worse than an error.
+
+`TREEMINE_FUZZ=N` runs N times as many cases.
+"""
+
+import io
+import os
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+from treemine import Forest, InputError, Pattern, load
+from treemine_plugins.loaders import _zaki
+
+CASES = 300 * int(os.environ.get("TREEMINE_FUZZ", 1))
+BITS = [
+    *(bytes([byte]) for byte in b"()[]{}<>&;:,'\"\\#%/!?=-_ \t\n\r\0\xff\xc3019ae."),
+    *b"-1 <!-- --> <![CDATA[ ]]> <!DOCTYPE <?xml NaN /* \\ud800 1e999999999999999999999".split(),
+    *(b"\xef\xbb\xbf", b"\x1f\x8b", b"PK\3\4", b"9" * 30, b"\n# global.columns = ID\n"),
+]
+WRITERS = {
+    "xml": lambda label, below: f"<n{label}>{''.join(below)}</n{label}>",
+    "penn": lambda label, below: f"(n{label} {' '.join(below)})",
+    "newick": lambda label, below: f"({','.join(below)})n{label}" if below else f"n{label}",
+    "zaki": lambda label, below: " ".join([str(label), *below, "-1"]),
+}
+
+
+def written(writer, parents, labels, node=0):
+    below = [written(writer, parents, labels, k) for k, up in enumerate(parents) if up == node]
+    return writer(labels[node], below)
+
+
+@pytest.mark.parametrize("format", WRITERS)
+def test_random_trees_come_back(texts, format):
+    random, lines, expected = Random(1), [], []
+    for _ in range(CASES):
+        parents = [-1, *(random.randrange(k) for k in range(1, random.randint(1, 12)))]
+        labels = [random.randrange(4) for _ in parents]
+        lines.append(written(WRITERS[format], parents, labels) + ";" * (format == "newick"))
+        expected.append(Pattern([f"{'n' * (format != 'zaki')}{n}" for n in labels], parents).text)
+    assert texts(load(io.StringIO("\n".join(lines)), format=format)) == expected
+
+
+def damaged(random, content):
+    content = bytearray(content)
+    for _ in range(random.randint(1, 4)):
+        at = random.randrange(len(content) + 1)
+        content[at : at + random.choice([0, 0, 1, 3, 50])] = random.choice([b"", *BITS])
+    return bytes(content)
+
+
+def test_damage_gives_trees_or_an_error_that_names_the_file(samples, format):
+    random, refusals = Random(2), []
+    for case in range(CASES):
+        stream = io.BytesIO(damaged(random, samples[format][1].encode()))
+        try:
+            assert len(load(stream, format=format if case % 2 else None, values=case % 3 > 0))
+        except InputError as error:
+            refusals.append(str(error))
+    assert 0 < len(refusals) < CASES
+    assert all(message.startswith("<stream>") for message in refusals)
+    assert not any("pair up" in message for message in refusals)
+
+
+def test_the_compiled_parser_gives_a_valid_forest_or_an_error():
+    random, accepted = Random(3), 0
+    for _ in range(10 * CASES):
+        text = damaged(random, b"0 0 5 1 2 -1 3 -1\n1 2 -1 -1")
+        numbers = [random.choice([-(2**31), -1, 0, 0, 1, 3, 2**31 - 1]) for _ in range(3)]
+        parsed = None
+        with suppress(ValueError):
+            parsed = _zaki.parse(text, numbers[0], numbers[1], random.random() < 0.3, numbers[2])
+        if parsed:
+            parent, label, names, line = parsed
+            assert len(Forest(parent, label, list(map(str, names)))) == len(line)
+            accepted += 1
+    assert accepted

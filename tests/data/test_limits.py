@@ -1,0 +1,132 @@
+"""Extreme and hostile documents."""
+
+import bz2
+import tracemalloc
+
+import pytest
+
+from treemine import InputError, load
+from treemine._data import builder, source, unpacking
+
+
+def chain(format, n):
+    return {
+        "xml": "<a>" * n + "</a>" * n,
+        "json": '{"a":' * (n - 1) + "{}" + "}" * (n - 1),
+        "jsonl": "[" * n + "]" * n,
+        "zaki": "1 " * n + "-1 " * n,
+        "penn": "(a " * n + ")" * n,
+        "newick": "(" * (n - 1) + "a" + ")" * (n - 1) + ";",
+        "conllu": "".join(f"{k + 1}\tw\tl\tX\t_\t_\t{k}\td\t_\t_\n" for k in range(n)),
+    }[format]
+
+
+def test_a_chain_100_000_deep(save, format):
+    forest = load(save("deep", chain(format, 100_000)), format=format)
+    assert forest.statistics()["max_depth"] == len(forest) == 100_000
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["<r>" + "<a/>" * 10**6 + "</r>", "1 " + "2 -1 " * 10**6 + "-1"],
+    ids=["xml", "zaki"],
+)
+def test_a_million_children(save, text):
+    assert len(load(save("wide", text)).records) == 10**6
+
+
+@pytest.mark.parametrize(("limit", "cause"), [("MAX_DEPTH", "levels"), ("MAX_NODES", "nodes")])
+def test_limits_are_exact(save, format, limit, cause, monkeypatch):
+    monkeypatch.setattr(builder, limit, 50)
+    assert len(load(save("a", chain(format, 50)), format=format)) == 50
+    with pytest.raises(InputError, match=rf"^a, line \d+: .*limit of 50 {cause}"):
+        load(save("a", chain(format, 51)), format=format)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("a.xml", "<a>"),
+        ("a.xml", "<a><b k='"),
+        ("a.xml", "<!--"),
+        ("a.json", '{"'),
+        ("a.mrg", "("),
+    ],
+)
+def test_an_endless_piece_is_refused(read, name, start, monkeypatch):
+    monkeypatch.setattr(source, "MAX_PIECE", 1 << 20)
+    with pytest.raises(InputError, match=r"line 1: .*longer than the limit of 1 MB"):
+        read(name, start + "x" * (5 << 20), values=True)
+
+
+def test_a_compression_bomb(read, monkeypatch):
+    monkeypatch.setattr(unpacking, "FREE_EXPANSION", 1 << 20)
+    with pytest.raises(InputError, match="unpacks to over 500 times"):
+        read("a.xml.bz2", bz2.compress(b"<a>" + b" " * (3 << 20)))
+
+
+def entities(count, copies):
+    nested = "".join(f'<!ENTITY e{k + 1} "{f"&e{k};" * copies}">' for k in range(count))
+    return f'<!DOCTYPE a [<!ENTITY e0 "laughing">{nested}]>'
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (entities(12, 10) + "<a>&e12;</a>", "entity bomb"),
+        (entities(12, 10) + '<a k="&e12;"/>', "entity bomb"),
+        (entities(1, 10_000) + "<a>" + "&e1;" * 10_000 + "</a>", "entity bomb"),
+        (entities(100_000, 1) + "<a>&e100000;</a>", "entities refer to others"),
+        ('<!DOCTYPE a [<!ENTITY e "&e;">]><a>&e;</a>', "recursive"),
+    ],
+    ids=["laughs", "attribute", "quadratic", "deep", "circular"],
+)
+def test_entity_bombs(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read("a.xml", text)
+
+
+def test_entities_may_nest_up_to_the_limit(read):
+    assert read("a.xml", entities(2000, 1) + "<a>&e2000;</a>", values=True) == ["a(laughing)"]
+
+
+def test_only_a_dtd_in_the_documents_folder_is_read(save, read, tmp_path):
+    for name in ("in/own.dtd", "in/own.txt", "outer.dtd"):
+        save(name, '<!ENTITY % value "x"><!ENTITY e "%value;">')
+    (tmp_path / "in/link.dtd").symlink_to(tmp_path / "outer.dtd")
+    document = '<!DOCTYPE a SYSTEM "{}"><a>&e;</a>'.format
+    assert read("in/a.xml", document("own.dtd"), values=True) == ["a(x)"]
+    for address in ("../outer.dtd", tmp_path / "outer.dtd", "link.dtd", "own.txt"):
+        with pytest.raises(InputError, match="neither HTML nor a DTD"):
+            read("in/a.xml", document(address))
+
+
+def test_external_entities_are_never_read(save, read):
+    save("private.txt", "<private/>")
+    declared = '<!DOCTYPE a [<!ENTITY e SYSTEM "private.txt">]>'
+    assert read("a.xml", declared + "<a/>") == ["a"]
+    with pytest.raises(InputError, match="&e; is an external entity"):
+        read("a.xml", declared + "<a>&e;</a>")
+
+
+@pytest.mark.parametrize(
+    ("start", "record", "end"),
+    [
+        ("<r>", "<a k='{0}'><b>{0}</b></a>", "</r>"),
+        ("", '{{"a": "{0}", "b": 1}}\n', ""),
+        ("[", '{{"a": "{0}", "b": 1}},', "{}]"),
+    ],
+    ids=["xml", "jsonl", "json"],
+)
+def test_files_are_streamed(save, start, record, end, monkeypatch):
+    monkeypatch.setattr(unpacking, "_BLOCK", 1 << 14)
+    load(save("warm", start + record.format("") + end))
+    save("big", start + record.format("text " * 100) * 10_000 + end)
+    tracemalloc.start()
+    try:
+        nodes = len(load("big"))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert nodes >= 30_000
+    assert peak < 60 * nodes
