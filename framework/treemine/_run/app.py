@@ -85,6 +85,9 @@ def _compose(hydra: Any, overrides: list[str], sweep: bool) -> App:
     if config.hydra.sweeper.get("params") and not sweep:
         raise ConfigError("this experiment is a sweep: add -m")
     choices = {one.key_or_group: values(one) for one in given if not one.is_delete()}
+    for key, taken in choices.items():
+        if len(taken) > 1 and key.partition(".")[0] in ("tracking", "resume"):
+            raise ConfigError(f"{key} holds for a whole sweep, so it takes one value")
     if len(choices.get("plugins", ())) < 2:  # each job's own process loads swept ones
         for file in plugin_files(config, config.hydra.runtime.cwd):
             use_plugin(file)

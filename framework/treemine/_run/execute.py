@@ -16,7 +16,7 @@ from treemine._answers.folder import (
     write_summary,
 )
 from treemine._mining.monitor import COUNTERS
-from treemine._run.job import Job
+from treemine._run.job import INTERRUPTED, Job
 from treemine._run.provenance import code_version
 from treemine._run.records import Run
 from treemine._run.resume import Earlier, job_key
@@ -44,8 +44,8 @@ def execute(
     clear(folder)
     staging.mkdir()
     summary: dict[str, Any] = {
-        "status": "interrupted",
-        "error": "interrupted",
+        "status": None,
+        "error": None,
         "algorithm": job.request["algorithm"],
         "parts": {},
         "dataset": {"name": job.dataset},
@@ -77,14 +77,14 @@ def execute(
             summary = {**read_summary(reused), "resumed_from": str(reused)}
             _take(reused, staging, job)
         else:
-            summary = {**summary, "error": None, **_combined(passes)}
+            summary = {**summary, **_combined(passes)}
         if summary["status"] == "complete":
             for name in FILES[1:]:
                 if (staging / name).exists():
                     (staging / name).replace(folder / name)
     except KeyboardInterrupt:
         clear(folder)
-        summary.update(status="interrupted", error="interrupted")
+        summary.update(status="interrupted", error=INTERRUPTED)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
     summary.update(asked_minsup=job.request["minsup"], settings=settings(job, summary))

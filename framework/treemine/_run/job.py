@@ -8,6 +8,8 @@ from treemine._mining.plan import Plan, plan
 from treemine._mining.request import Request
 from treemine._plugins.registry import use_plugin
 
+INTERRUPTED = "stopped by Ctrl-C or a signal. For a shorter run, try a higher minsup."
+
 
 @dataclass(frozen=True)
 class Job:

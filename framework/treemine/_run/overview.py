@@ -45,7 +45,7 @@ def show_sweep(runs: Sequence[Run]) -> None:
         say("DISAGREEMENT: the same question of the same data got different patterns", "bold red")
         for run in group:
             job, rows_found, digest = (run.summary[key] for key in ("job", "rows", "digest"))
-            say(f"  job {job}, {run.name}: {rows_found:,} patterns, digest {digest[:12]}", "red")
+            say(f"  {job}/ {run.name}: {rows_found:,} patterns, digest {digest[:12]}", "red")
 
 
 def write_table(runs: Sequence[Run], folder: Path) -> None:

@@ -14,7 +14,7 @@ from typing import Any, Self
 import psutil
 
 from treemine._mining.limits import default_memory_mb
-from treemine._run.job import Job
+from treemine._run.job import INTERRUPTED, Job
 from treemine._run.neighbours import Presence
 
 #: Called as a job goes, with its phase and its summary so far. True ends the job there.
@@ -128,7 +128,7 @@ class Worker:
             while self.phase != "ended" and time.monotonic() < deadline:
                 self._receive()
         if self.summary.get("status") != "interrupted":
-            self._end("interrupted", "interrupted")
+            self._end("interrupted", INTERRUPTED)
 
     def _end(self, status: str, error: str) -> None:
         if self.phase in ("loading", "mining"):

@@ -1,10 +1,11 @@
 """A command with -m: Hydra's launcher runs the jobs, under one parent run in MLflow."""
 
 import math
+import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -34,8 +35,9 @@ class _Task:
     jobs: int
     tracker: Tracker
     earlier: Earlier | None
-    live: bool
+    launcher: str
     cwd: str
+    command: int = field(default_factory=os.getpid)
 
     def __call__(self, config: DictConfig) -> Run:
         hydra = HydraConfig.get()
@@ -43,8 +45,16 @@ class _Task:
         job = make_job(config, self.cwd, in_sweep=True)
         count = f"[{number + 1}/{self.jobs}]"
         context = {"sweep": self.sweep, "job": number, "swept": self.swept}
-        with Ticker(f"{count} {job.request['algorithm']} {job.dataset}", live=self.live) as ticker:
-            run = execute(job, folder, ticker, context, self.earlier)
+        title = f"{count} {job.request['algorithm']} {job.dataset}"
+
+        def watch(phase: str, summary: dict[str, Any]) -> bool:
+            # joblib's processes go on after the command has been killed.
+            if self.launcher == "joblib" and self.command not in (os.getpid(), os.getppid()):
+                raise KeyboardInterrupt
+            return ticker(phase, summary)
+
+        with Ticker(title, live=self.launcher == "basic") as ticker:
+            run = execute(job, folder, watch, context, self.earlier)
         skipped = " (skipped: finished earlier)" if "resumed_from" in run.summary else ""
         say(f"{count} {run.name}: {outcome(run)}{skipped}", stderr=True)
         self.tracker.log_job(run, folder)
@@ -71,7 +81,7 @@ def run_sweep(app: App) -> int:
         jobs=math.prod(len(taken) for taken in app.choices.values()),
         tracker=tracker,
         earlier=Earlier(folder) if config.resume else None,
-        live=launcher == "basic",
+        launcher=launcher,
         cwd=config.hydra.runtime.cwd,
     )
     params = {key: ",".join(map(shown, taken)) for key, taken in app.choices.items()}

@@ -25,7 +25,7 @@ from treemine._mining.mine import mine_request
 from treemine._mining.minsup import count_minsup
 from treemine._mining.monitor import Progress, Stopped
 from treemine._mining.request import Request
-from treemine._run.job import Job
+from treemine._run.job import INTERRUPTED, Job
 
 Send = Callable[[str, dict[str, Any]], None]
 _PR_SET_PDEATHSIG = 1
@@ -96,7 +96,7 @@ def _ending(error: BaseException) -> dict[str, Any]:
         case Stopped():
             return {"status": error.status, "error": str(error), **_so_far(error.progress)}
         case KeyboardInterrupt():
-            return {"status": "interrupted", "error": "interrupted"}
+            return {"status": "interrupted", "error": INTERRUPTED}
         case MemoryError():
             advice = "the system refused more memory: raise minsup, or lower dataset.scale"
             return {"status": "out_of_memory", "error": advice}
