@@ -88,8 +88,8 @@ def execute(
     finally:
         shutil.rmtree(staging, ignore_errors=True)
     summary.update(asked_minsup=job.request["minsup"], settings=settings(job, summary))
-    summary.update({"name": run_name(summary["settings"], context.get("swept", ())), **context})
-    write_summary(summary, folder)
+    summary["name"] = run_name(job, summary["settings"], context.get("swept", ()))
+    write_summary({**summary, **context}, folder)
     return Run.of(read_summary(folder))
 
 

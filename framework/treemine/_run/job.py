@@ -1,6 +1,7 @@
 """One job as plain data, which a process that knows nothing of Hydra can carry out."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from treemine._data.datasets import check_dataset
@@ -23,6 +24,12 @@ class Job:
     html: bool
     matches: bool
     cwd: str  #: where the command was given; a launcher may run the job elsewhere
+
+    @property
+    def data_name(self) -> str:
+        """What a person calls the data: the name of their file, or else of the dataset."""
+        path = self.dataset_options.get("path")
+        return (isinstance(path, str) and Path(path).name) or self.dataset
 
     def check(self) -> Plan:
         """Refuses whatever can be refused without reading the data."""

@@ -21,7 +21,7 @@ def look_up(command: str, text: str, overrides: Sequence[str]) -> None:
         job = app.job()
     forest = load_dataset(job.dataset, **job.dataset_options)
     for label in sorted(set(pattern.labels) - forest.ids.keys()):
-        say(f"the label {label!r} does not occur in {job.dataset}", "yellow", stderr=True)
+        say(f"the label {label!r} does not occur in {job.data_name}", "yellow", stderr=True)
     if command == "count":
         print(count(forest, pattern, support=job.request["support"]))
         return

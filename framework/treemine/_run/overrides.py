@@ -71,7 +71,11 @@ def _tidy(argument: str, sweep: bool) -> str:
     key, equals, value = argument.partition("=")
     if not equals and not key.startswith("~"):
         path = shlex.quote(f"dataset.path={argument}")
-        hint = f"To mine that file, write {path}" if Path(key).suffix else "See --help."
+        hint = (
+            f"To mine that file, write {path}"
+            if Path(key).suffix
+            else "See --help for the commands."
+        )
         raise ConfigError(f"{argument!r} is neither a command nor key=value. {hint}")
     name = key.lstrip("+")
     if name in _GROUPS:  # Hydra's tutorials write +experiment=NAME

@@ -1,7 +1,6 @@
 """A job's settings as one flat mapping, and the name that it goes by."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from treemine._run.job import Job
@@ -36,12 +35,12 @@ def settings(job: Job, summary: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def run_name(settings: Mapping[str, Any], swept: Iterable[str]) -> str:
+def run_name(job: Job, settings: Mapping[str, Any], swept: Iterable[str]) -> str:
     """`prune cslogs 250`, then whatever else tells the job from the others of its sweep."""
-    path, top_k = settings.get("dataset.path"), settings["top_k"]
+    top_k = settings["top_k"]
     words = [
         settings["algorithm"],
-        Path(path).name if isinstance(path, str) else settings["dataset"],
+        job.data_name,
         settings["minsup"] if top_k is None else f"top {top_k}",
     ]
     told = {"algorithm", "dataset", "dataset.path", "minsup" if top_k is None else "top_k"}

@@ -24,7 +24,7 @@ def run_single(app: App) -> int:
         folder = Path(HydraConfig.get().runtime.output_dir)
         tracker = Tracker.of(config.tracking)
         context = {"name": config.tracking.name} if config.tracking.name else {}
-        with Ticker(f"{job.request['algorithm']} {job.dataset}") as ticker:
+        with Ticker(f"{job.request['algorithm']} {job.data_name}") as ticker:
             run = execute(job, folder, ticker, context, prepare=tracker.open)
         show_run(run, folder)
         if tracker.log_job(run, folder):

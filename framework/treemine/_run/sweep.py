@@ -45,7 +45,7 @@ class _Task:
         job = make_job(config, self.cwd, in_sweep=True)
         count = f"[{number + 1}/{self.jobs}]"
         context = {"sweep": self.sweep, "job": number, "swept": self.swept}
-        title = f"{count} {job.request['algorithm']} {job.dataset}"
+        title = f"{count} {job.request['algorithm']} {job.data_name}"
 
         def watch(phase: str, summary: dict[str, Any]) -> bool:
             # joblib's processes go on after the command has been killed.

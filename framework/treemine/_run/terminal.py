@@ -102,7 +102,8 @@ def show_run(run: Run, folder: Path) -> None:
     summary, data = run.summary, run.summary["dataset"]
     if "nodes" in data:
         sizes = ", ".join(_counted(data[key], key) for key in ("trees", "nodes", "labels"))
-        say(f"{data['name']}: {sizes}, loaded in {seconds(summary['load_seconds'])} s")
+        source = run.settings.get("dataset.path") or data["name"]
+        say(f"{source}: {sizes}, loaded in {seconds(summary['load_seconds'])} s")
     if run.complete:
         say(f"{summary['algorithm']} at {_minsup(summary)}: {outcome(run)}", "bold")
         _show_patterns(folder / PATTERNS, summary)

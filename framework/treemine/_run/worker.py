@@ -68,7 +68,7 @@ def _work(job: Job, folder: Path | None, send: Send) -> None:
     if folder is not None:
         digest = write_patterns(result, folder)
         send("written", {**describe(result), "digest": digest})
-        _write_extras(job, result, folder, f"{plan.algorithm} on {job.dataset}")
+        _write_extras(job, result, folder, f"{plan.algorithm} on {job.data_name}")
 
 
 def _write_extras(job: Job, result: Result, folder: Path, title: str) -> None:
