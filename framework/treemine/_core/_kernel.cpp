@@ -1,0 +1,79 @@
+// The framework's kernel: the index and job that all kernels share, and whole-pattern matching.
+#include "treemine/below.hpp"
+#include "treemine/matcher.hpp"
+#include "treemine/python.hpp"
+
+using namespace treemine;
+
+namespace {
+
+Array<Node> depths(const Array<Node>& parents) {
+  std::vector<Node> depth = copy<Node>(parents);
+  for (Node node = 0; node < count(depth); ++node) {
+    require(depth[node] < node, "a parent must come before its children");
+    depth[node] = depth[node] < 0 ? 1 : depth[depth[node]] + 1;
+  }
+  return to_array(depth);
+}
+
+Job make_job(const Array<Node>& parent, const Array<Label>& label, Array<std::int64_t> cells,
+             int minsup, bool trees, const Array<bool>& usable, const Array<bool>& rootable) {
+  require(cells.ndim() == 1 && cells.size() == kCells, "these are not a monitor's cells");
+  require(usable.size() == rootable.size(), "the label masks differ in length");
+  require(minsup >= 1, "minsup must be positive");
+  auto parents = copy<Node>(parent);
+  auto labels = copy<Label>(label);
+  Job job{nullptr,
+          Monitor(cells.mutable_data()),
+          minsup,
+          trees,
+          copy<char>(usable),
+          copy<char>(rootable)};
+  py::gil_scoped_release release;
+  job.index = std::make_shared<Index>(std::move(parents), std::move(labels), count(job.usable));
+  return job;
+}
+
+using Labels = std::vector<Label>;
+using Parents = std::vector<int>;
+
+Array<Node> root_list(const Job& job, const Labels& labels, const Parents& parents) {
+  std::vector<Node> roots;
+  {
+    py::gil_scoped_release release;
+    roots = Matcher(job.monitor).match(Tree(labels, parents), *job.index, {0, job.index->size()});
+  }
+  return to_array(roots);
+}
+
+// Empty if the pattern's root cannot map to `root`.
+std::vector<Node> embedding(const Job& job, const Labels& labels, const Parents& parents,
+                            Node root) {
+  require(0 <= root && root < job.index->size(), "there is no such node");
+  const Tree tree(labels, parents);
+  Matcher matcher(job.monitor);
+  const auto& roots = matcher.match(tree, *job.index, job.index->subtree(root));
+  if (roots.empty() || roots[0] != root) return {};
+  return matcher.embedding(tree, job.index->subtree(root));
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_kernel, module) {
+  module.attr("MAX_PATTERN_SIZE") = kMaxPatternSize;
+  module.attr("CELLS") = static_cast<int>(kCells);
+  module.def("depths", depths);
+  module.def("subtree_ends",
+             [](const Array<Node>& parent) { return to_array(subtree_ends(copy<Node>(parent))); });
+  py::class_<Job>(module, "Job")
+      .def(py::init(&make_job), py::arg("parent"), py::arg("label"), py::arg("cells").noconvert(),
+           py::arg("minsup"), py::arg("trees"), py::arg("usable"), py::arg("rootable"),
+           py::keep_alive<1, 4>())
+      .def("root_list", root_list)
+      .def("embedding", embedding, WithoutGil());
+  py::class_<Below>(module, "Below")
+      .def(py::init<const Job&>(), py::keep_alive<1, 2>())
+      .def("frequent", &Below::frequent, WithoutGil())
+      .def_readonly("computed", &Below::computed)
+      .def_readonly("best", &Below::best);
+}

@@ -1,0 +1,32 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+CELLS: int
+MAX_PATTERN_SIZE: int
+
+def depths(parent: NDArray[np.int32], /) -> NDArray[np.int32]: ...
+def subtree_ends(parent: NDArray[np.int32], /) -> NDArray[np.int32]: ...
+
+class Job:
+    def __init__(
+        self,
+        parent: NDArray[np.int32],
+        label: NDArray[np.int32],
+        cells: NDArray[np.int64],
+        minsup: int,
+        trees: bool,
+        usable: NDArray[np.bool_],
+        rootable: NDArray[np.bool_],
+    ) -> None: ...
+    def root_list(self, labels: Sequence[int], parents: Sequence[int], /) -> NDArray[np.int32]: ...
+    def embedding(
+        self, labels: Sequence[int], parents: Sequence[int], root: int, /
+    ) -> list[int]: ...
+
+class Below:
+    computed: int
+    best: int
+    def __init__(self, job: Job, /) -> None: ...
+    def frequent(self, root: int, /) -> list[int]: ...

@@ -1,0 +1,88 @@
+"""One mining job, as its parts see it."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treemine._core import _kernel
+from treemine._core.forest import Forest, Nodes
+from treemine._core.found import Found
+from treemine._core.pattern import Pattern
+from treemine._mining.monitor import Monitor
+from treemine._mining.request import Request
+
+
+def _discard(found: Found) -> None:
+    """Where frequent patterns go when nobody asked for them."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """The data and the question. Labels are the forest's numbers for them."""
+
+    forest: Forest
+    minsup: int  #: always a count
+    request: Request
+    monitor: Monitor = field(default_factory=Monitor)
+    #: Under `report="frequent"`, a miner hands every frequent pattern to this as it finds it.
+    emit: Callable[[Found], None] = _discard
+
+    def at(self, minsup: int) -> Self:
+        """The same job with another minsup."""
+        return replace(self, minsup=minsup)
+
+    @cached_property
+    def usable(self) -> NDArray[np.bool_]:
+        """By label: whether a pattern may hold it."""
+        return ~self._mask(self.request.forbid)
+
+    @cached_property
+    def rootable(self) -> NDArray[np.bool_]:
+        """By label: whether it may be a pattern's root."""
+        return self._mask(self.request.roots) if self.request.roots else self.usable
+
+    @cached_property
+    def required(self) -> frozenset[int]:
+        """The labels that a reported pattern must hold; -1 stands for any the forest lacks."""
+        return frozenset(self.forest.ids.get(name, -1) for name in self.request.require)
+
+    def wanted(self, labels: Collection[int]) -> bool:
+        """Whether a pattern with these nodes has the size and the labels to be reported."""
+        size, request = len(labels), self.request
+        fits = request.min_size <= size <= (request.max_size or size)
+        return fits and self.required.issubset(labels)
+
+    def support(self, roots: Nodes) -> int:
+        """The support of a pattern with this root list."""
+        if self.request.support == "root":
+            return len(roots)
+        return len(np.unique(np.searchsorted(self.forest.roots, roots, side="right")))
+
+    def found(
+        self, labels: Sequence[int], parents: Sequence[int], support: int, maximal: bool | None
+    ) -> Found:
+        """The row for a pattern."""
+        pattern = Pattern([self.forest.names[label] for label in labels], parents)
+        return Found(support, len(labels), maximal, pattern.text)
+
+    @cached_property
+    def native(self) -> _kernel.Job:
+        """The job for C++ kernels: a `treemine::Job` of `include/treemine/job.hpp`."""
+        return _kernel.Job(
+            self.forest.parent,
+            self.forest.label,
+            self.monitor.cells,
+            min(self.minsup, len(self.forest) + 1),
+            self.request.support == "trees",
+            self.usable,
+            self.rootable,
+        )
+
+    def _mask(self, names: Collection[str]) -> NDArray[np.bool_]:
+        mask = np.zeros(len(self.forest.names), dtype=bool)
+        mask[[self.forest.ids[name] for name in names if name in self.forest.ids]] = True
+        return mask

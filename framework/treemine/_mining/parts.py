@@ -1,0 +1,112 @@
+"""The parts that plugins supply. Subclass one; its `__init__` takes the part's options."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import ClassVar, Generic, Protocol, TypeVar
+
+from treemine._core.found import Found
+from treemine._mining.job import Job
+from treemine._mining.member import Member, Occurrences
+from treemine._mining.request import Request
+
+_O = TypeVar("_O", bound=Occurrences)
+
+
+class Part:
+    """Built once for each job."""
+
+    #: What it is known to get right beyond the plain question: "trees" (`support=trees`) and
+    #: "constraints"; for a miner also "frequent", "top_k" and "executor". The rest is refused.
+    supports: ClassVar[frozenset[str]] = frozenset()
+
+    job: Job
+
+    def declines(self, request: Request) -> str | None:
+        """Why it cannot take part in this run, if it cannot. Asked before any data is read."""
+        return None
+
+    def start(self, job: Job) -> None:
+        """Called before any other work; its time counts as mining."""
+        self.job = job
+
+
+class Backend(Part, ABC, Generic[_O]):
+    """Computes the support and the occurrences of candidates."""
+
+    @abstractmethod
+    def pairs(self, root: int, labels: Sequence[int]) -> Sequence[_O]:
+        """The 2-pattern `root(label)` for each label. All are frequent."""
+
+    @abstractmethod
+    def join(self, left: _O, rights: Sequence[_O], child: bool) -> Sequence[_O | None]:
+        """`left` with the last leaf of each right parent, or None where that is not frequent.
+
+        A child join hangs the leaf under `left`'s last leaf; a cousin join leaves it in its place.
+        """
+
+
+class Checker(Part, ABC):
+    """Decides which of the patterns that the search visits are closed, and which maximal."""
+
+    @abstractmethod
+    def offer(self, member: Member) -> None:
+        """Each canonical member that was not pruned, after its joins."""
+
+    @abstractmethod
+    def closed(self) -> Iterable[Found] | None:
+        """After the search: the closed patterns that the job wants, or None if none was checked."""
+
+
+class Pruning(Part, ABC):
+    """Spares the search the branches that hold no closed pattern."""
+
+    @abstractmethod
+    def skip(self, member: Member, later: Sequence[Member]) -> bool:
+        """True only if no canonical pattern with `member` as a prefix, itself too, is closed.
+
+        `later` is the canonical part of its class, from `member` on. Whatever such a pattern hangs
+        on the nodes of `member`'s prefix has the position and label of one of them.
+        """
+
+    def declines(self, request: Request) -> str | None:
+        if request.report == "frequent":
+            return "it skips frequent patterns, so the list would be incomplete (try pruning=none)"
+        return None
+
+
+Task = bytes
+
+
+class Worker(Protocol):
+    """Runs tasks of one job."""
+
+    def run(self, tasks: Sequence[Task], /) -> tuple[list[Found], list[Task]]:
+        """Work for a bounded time: the rows found, and tasks for all that is left."""
+
+
+class Executor(Part, ABC):
+    """Runs the tasks of one job somewhere else."""
+
+    @abstractmethod
+    def run(self, worker: Callable[[Job], Worker], tasks: Sequence[Task]) -> Iterator[Found]:
+        """The rows of `tasks` and of all that they leave, each task's exactly once.
+
+        What the workers count goes to this job's monitor.
+        """
+
+
+class Miner(Part, ABC):
+    """A whole algorithm."""
+
+    executor: Executor | None = None  #: set before `start`, if it supports "executor"
+
+    @abstractmethod
+    def mine(self) -> Iterable[Found] | None:
+        """The closed patterns, in any order, or None if it did not check closedness."""
+
+    def threshold(self, count: int) -> int:
+        """For "top_k": the highest minsup, down to the job's, with `count` closed patterns.
+
+        If there is none, the highest with the most.
+        """
+        raise NotImplementedError

@@ -1,0 +1,121 @@
+"""Turns a request into a miner, or refuses it with the reason."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import yaml
+
+from treemine._core.conf import CONF
+from treemine._core.errors import ConfigError, unknown
+from treemine._mining.parts import Miner, Part
+from treemine._mining.request import Request
+from treemine._mining.search import ClassSearch
+from treemine._plugins.registry import registry
+
+SEARCH_PARTS = ("backend", "checker", "pruning")
+
+
+@dataclass(frozen=True)
+class Plan:
+    algorithm: str
+    parts: dict[str, str]  #: the name of each part, by kind
+    miner: Miner
+
+
+@cache
+def _read(name: str) -> Any:
+    return yaml.safe_load((CONF / name).read_text(encoding="utf-8"))
+
+
+def _recipes() -> dict[str, dict[str, str]]:
+    """The parts of each algorithm: from `conf/algorithm/`, or a miner plugin on its own."""
+    recipes = {name: {"miner": name} for name in registry().entries["miner"]}
+    for file in (CONF / "algorithm").glob("*.yaml"):
+        recipe = _read(f"algorithm/{file.name}")
+        recipes[file.stem] = {kind: name for kind, name in recipe.items() if kind != "name"}
+    return recipes
+
+
+def algorithms() -> list[str]:
+    return sorted(_recipes())
+
+
+def default_algorithm() -> str:
+    defaults = _read("config.yaml")["defaults"]
+    return str(next(d["algorithm"] for d in defaults if isinstance(d, dict) and "algorithm" in d))
+
+
+def plan(request: Request) -> Plan:
+    algorithm = request.algorithm or default_algorithm()
+    names = _part_names(algorithm, request)
+    offered = {name for entries in registry().entries.values() for name in entries}
+    for name in sorted(request.options.keys() - offered):
+        raise unknown("part in options:", name, offered)
+    parts = {
+        kind: registry().entry(kind, name).create(request.options.get(name))
+        for kind, name in names.items()
+    }
+    for kind, part in parts.items():
+        for reason in _objections(kind, part, request):
+            raise ConfigError(f"{kind} {names[kind]!r} cannot take this run: {reason}")
+    if "miner" in parts:
+        parts["miner"].executor = parts.get("executor")
+        return Plan(algorithm, names, parts["miner"])
+    for feature, setting in _features(request).items():
+        if feature not in ClassSearch.supports:
+            raise ConfigError(f"algorithm {algorithm!r} does not support {setting}{_try(feature)}")
+    return Plan(algorithm, names, ClassSearch(*(parts[kind] for kind in SEARCH_PARTS)))
+
+
+def _part_names(algorithm: str, request: Request) -> dict[str, str]:
+    recipes = _recipes()
+    if algorithm not in recipes:
+        raise registry().unknown("algorithm", algorithm, list(recipes))
+    names = recipes[algorithm]
+    for kind in (*SEARCH_PARTS, "executor"):
+        if (name := getattr(request, kind)) is None:
+            continue
+        if kind in SEARCH_PARTS and kind not in names:
+            others = ", ".join(sorted(key for key, parts in recipes.items() if kind in parts))
+            raise ConfigError(
+                f"algorithm {algorithm!r} is a whole miner, with no {kind} to replace. "
+                f"With {kind}={name}, choose one of: {others}."
+            )
+        names[kind] = name
+    return names
+
+
+def _features(request: Request) -> dict[str, str]:
+    """What the request needs beyond the plain question, with the setting that needs it."""
+    labels = request.roots or request.require or request.forbid
+    needs = {
+        "trees": request.support == "trees" and "support=trees",
+        "constraints": bool(labels or request.max_size or request.min_size > 2) and "constraints",
+        "frequent": request.report == "frequent" and "report=frequent",
+        "top_k": request.top_k is not None and "top_k",
+        "executor": request.executor is not None and f"executor={request.executor}",
+    }
+    return {feature: setting for feature, setting in needs.items() if setting}
+
+
+def _objections(kind: str, part: object, request: Request) -> Iterator[str]:
+    if not isinstance(part, Part):
+        yield f"it is not a subclass of treemine.plugin.{kind.title()}"
+        return
+    if reason := part.declines(request):
+        yield reason
+    for feature, setting in _features(request).items():
+        concerned = kind == "miner" or (kind != "executor" and feature in ("trees", "constraints"))
+        if concerned and feature not in part.supports:
+            yield f"it does not support {setting}"
+
+
+def _try(feature: str) -> str:
+    able = [
+        name
+        for name, entry in registry().entries["miner"].items()
+        if feature in getattr(entry.factory, "supports", ())
+    ]
+    return f"; try algorithm={able[0]}" if able else ""

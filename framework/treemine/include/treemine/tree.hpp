@@ -1,0 +1,69 @@
+// A pattern as kernels see it.
+#pragma once
+
+#include "treemine/index.hpp"
+
+namespace treemine {
+
+// Bounds the depth of every recursion over a pattern.
+constexpr int kMaxPatternSize = 1000;
+
+// Equal siblings that stand side by side: the first of them, and how many there are.
+struct Twins {
+  int node, count;
+};
+
+// Nodes are in preorder. It grows and shrinks at its rightmost leaf.
+struct Tree {
+  std::vector<Label> label;
+  std::vector<int> parent, end;
+
+  Tree() = default;
+  Tree(const std::vector<Label>& labels, const std::vector<int>& parents) {
+    require(!labels.empty() && labels.size() == parents.size(), "a pattern needs a parent a label");
+    require(subtree_ends(parents)[0] == count(labels), "a pattern has one root");
+    for (int node = 0; node < count(labels); ++node) push(parents[node], labels[node]);
+  }
+
+  int size() const { return count(label); }
+  bool leaf(int node) const { return end[node] == node + 1; }
+  bool rightmost(int node) const { return end[node] == size(); }
+
+  // `above` is on the rightmost path, or -1 for the root.
+  void push(int above, Label name) {
+    if (size() == kMaxPatternSize) throw std::overflow_error("the pattern is too large");
+    label.push_back(name);
+    parent.push_back(above);
+    end.push_back(size());
+    for (; above >= 0; above = parent[above]) ++end[above];
+  }
+
+  void pop() {
+    for (int above = parent.back(); above >= 0; above = parent[above]) --end[above];
+    label.pop_back();
+    parent.pop_back();
+    end.pop_back();
+  }
+
+  // Whether two branches are written alike.
+  bool same(int a, int b) const {
+    for (int size = end[a] - a, at = 0; at < size; ++at) {
+      if (label[a + at] != label[b + at] || end[a + at] - a != end[b + at] - b) return false;
+    }
+    return true;
+  }
+
+  // Calls `visit(Twins)` for the children of `node`.
+  template <class Visit>
+  void children(int node, Visit&& visit) const {
+    for (int child = node + 1; child < end[node];) {
+      Twins twins{child, 1};
+      for (child = end[child]; child < end[node] && same(twins.node, child); child = end[child]) {
+        ++twins.count;
+      }
+      visit(twins);
+    }
+  }
+};
+
+}  // namespace treemine

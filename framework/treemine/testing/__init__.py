@@ -1,0 +1,7 @@
+"""Contract tests for plugin authors: `check(pruning="mine")` tries a part against brute force."""
+
+from treemine.testing._brute import brute_force
+from treemine.testing._contract import check
+from treemine.testing._forests import random_forest
+
+__all__ = ["brute_force", "check", "random_forest"]

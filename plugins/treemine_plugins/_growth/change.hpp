@@ -1,0 +1,155 @@
+// Matches a pattern with one more node, from the lowest matches of the pattern's own branches.
+#pragma once
+
+#include "projection.hpp"
+#include "treemine/packer.hpp"
+#include "treemine/tree.hpp"
+
+namespace treemine {
+
+// A new node under `parent`: above the children in `inside`, or a leaf if there are none.
+struct Extension {
+  int parent;
+  Label label;
+  std::span<const Twins> inside = {};
+};
+
+// By pattern node, then by unit: the lowest matches of the branch at that node.
+using Tables = std::vector<const Intervals*>;
+
+// The branches that an extension changes, from its parent up, each ready to be matched again.
+class Change {
+ public:
+  struct Step {
+    int node;
+    const Intervals* candidates;
+    const Intervals* before;  // null for the new node itself
+    int first, stop;          // its other children, in `fixed_`
+    int copies;               // of the changed child
+  };
+
+  Change(const Projection& data, Monitor monitor)
+      : data_(data), monitor_(monitor), packer_(monitor) {}
+
+  std::vector<Step> steps;
+
+  void plan(const Tree& tree, const Tables& tables, const Extension& extension) {
+    steps.clear();
+    fixed_.clear();
+    const auto& lists = data_.lists(extension.label);
+    leaves_ = extension.inside.empty() ? lists.lowest.data() : nullptr;
+    for (Twins twins : extension.inside) fixed_.push_back({tables[twins.node], twins.count, 0});
+    added_ = {-1, lists.all.data(), nullptr, 0, count(fixed_), 0};
+    Label changed_label = extension.label;
+    for (int node = extension.parent, changed = -1; node >= 0;
+         changed = node, node = tree.parent[node]) {
+      Step step{node, data_.lists(tree.label[node]).all.data(), tables[node], count(fixed_), 0, 1};
+      tree.children(node, [&](Twins twins) {
+        const int size = tree.end[twins.node] - twins.node;
+        if (changed >= 0) {
+          twins.count -= twins.node <= changed && changed < twins.node + size * twins.count;
+        } else if (leaves_ && size == 1 && tree.label[twins.node] == extension.label) {
+          step.copies += std::exchange(twins.count, 0);
+        } else {
+          for (Twins moved : extension.inside)
+            twins.count -= moved.count * (moved.node == twins.node);
+        }
+        if (twins.count)
+          fixed_.push_back({tables[twins.node], twins.count, tree.label[twins.node]});
+      });
+      keep_rivals(step.first, changed_label);
+      step.stop = count(fixed_);
+      steps.push_back(step);
+      changed_label = tree.label[node];
+      // Such a branch keeps its one match or has none, so nothing above it needs a second look.
+      if (!data_.repeats(changed_label)) break;
+    }
+    if (buffers_.size() <= steps.size()) buffers_.resize(steps.size() + 1);
+  }
+
+  // Whether a unit passes just when it has the new label below the parent's.
+  bool trivial() const {
+    return leaves_ && fixed_.empty() && steps.size() == 1 && steps[0].copies == 1;
+  }
+
+  // Matches one unit. `changed(step, matches)` gets each branch whose lowest matches change, to
+  // others or to none, and says whether to go on. Returns how many changed, or -1 if it stopped.
+  template <class Changed>
+  int match(int unit, Changed&& changed) {
+    Intervals matches = leaves_ ? leaves_[unit] : lowest(added_, unit, {}, buffers_.back());
+    for (int at = 0; at < count(steps); ++at) {
+      const Step& step = steps[at];
+      if (!matches.empty()) matches = lowest(step, unit, matches, buffers_[at]);
+      if (matches.empty()) return -1;
+      if (matches.data() == step.before[unit].data()) return at;
+      if (!changed(at, matches)) return -1;
+    }
+    return count(steps);
+  }
+
+ private:
+  struct Fixed {
+    const Intervals* matches;
+    int count;
+    Label label;
+  };
+
+  // A child that can never share a path with the changed one, even through others, keeps the
+  // place that it had: it is left out.
+  void keep_rivals(int first, Label changed) {
+    int kept = first;
+    for (int from = first - 1; from < kept; ++from) {
+      const Label label = from < first ? changed : fixed_[from].label;
+      for (int at = kept; at < count(fixed_); ++at) {
+        if (data_.related(label, fixed_[at].label)) std::swap(fixed_[kept++], fixed_[at]);
+      }
+    }
+    fixed_.resize(kept);
+    if (needs_.size() <= fixed_.size()) needs_.resize(fixed_.size() + 1);
+  }
+
+  bool fits(const Step& step, int unit, Intervals changed, Interval scope) {
+    size_t width = 0;
+    if (step.copies) {
+      needs_[width] = Need(changed, step.copies).inside(scope);
+      if (!needs_[width++].possible()) return false;
+    }
+    for (int at = step.first; at < step.stop; ++at) {
+      needs_[width] = Need(fixed_[at].matches[unit], fixed_[at].count).inside(scope);
+      if (!needs_[width++].possible()) return false;
+    }
+    return width == 1 || packer_.fits({needs_.data(), width});
+  }
+
+  // The lowest matches of a changed branch; the very list that it had, if they are the same.
+  Intervals lowest(const Step& step, int unit, Intervals changed, std::vector<Interval>& buffer) {
+    const Intervals candidates = step.candidates[unit];
+    const Intervals before = step.before ? step.before[unit] : candidates;
+    if (candidates.size() == 1)
+      return fits(step, unit, changed, candidates[0]) ? before : Intervals{};
+    monitor_.check();
+    if (buffer.size() < candidates.size()) buffer.resize(candidates.size());
+    Interval* const stop = buffer.data() + candidates.size();
+    Interval* found = stop;
+    auto old = before.end();
+    for (auto scope = candidates.rbegin(); scope != candidates.rend(); ++scope) {
+      while (old != before.begin() && old[-1].begin >= scope->begin) --old;
+      const bool matched_before = old != before.end() && old->begin < scope->end;
+      if (!matched_before || (found != stop && found->begin < scope->end)) continue;
+      if (fits(step, unit, changed, *scope)) *--found = *scope;
+    }
+    const Intervals matches(found, stop);
+    return std::ranges::equal(matches, before) ? before : matches;
+  }
+
+  const Projection& data_;
+  Monitor monitor_;
+  Packer packer_;
+  const Intervals* leaves_ = nullptr;  // the new node's matches, if it is a leaf
+  Step added_{};                       // and how to find them if it is not
+  std::vector<Fixed> fixed_;
+  std::vector<Need> needs_;
+  std::vector<std::vector<Interval>> buffers_;
+};
+
+}  // namespace treemine

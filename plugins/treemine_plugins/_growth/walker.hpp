@@ -1,0 +1,256 @@
+// A pattern that grows and shrinks at its rightmost leaf, with its matches in one projection.
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "change.hpp"
+#include "roofs.hpp"
+
+namespace treemine {
+
+// Some of the current pattern's units, and the support that it has in the others.
+struct Mask {
+  const Word* bits;
+  int units, lost;
+};
+
+class Walker {
+ public:
+  Walker(const Job& job, SharedProjection projection)
+      : data(*projection),
+        job_(job),
+        projection_(std::move(projection)),
+        nested_(!job.trees && data.repeats(data.root)),
+        copies_(data.names.size()),
+        change_(data, job.monitor),
+        scratch_(data.words) {
+    State& state = *(top_ = &states_.emplace_back());
+    state.alive.assign(data.has(data.root, 1), data.has(data.root, 1) + data.words);
+    state.units = data.units.size();
+    state.tables = {data.lists(data.root).lowest.data()};
+    for (int unit = 0; unit < state.units; ++unit) {
+      state.own_shares.push_back(nested_ ? count(data.units.origins_of(unit))
+                                         : data.units.weight[unit]);
+      state.support += state.own_shares.back();
+    }
+    state.shares = state.own_shares.data();
+    tree_.push(-1, data.root);
+    ++copies_[data.root];
+  }
+
+  const Projection& data;
+  std::int64_t work = 0;  // units matched so far: a clock that is the same on every run
+
+  const Tree& tree() const { return tree_; }
+  int support() const { return top_->support; }
+  int slack() const { return support() - job_.minsup; }
+  Mask alive() const { return {top_->alive.data(), top_->units, 0}; }
+
+  // The units that may hold the pattern and one more node of this label.
+  const Word* spare(Label name) const { return data.has(name, copies_[name] + 1); }
+
+  // `mask & filter`, in `out` if it differs from `mask`; nothing if that loses more than `slack`.
+  std::optional<Mask> narrow(Mask mask, const Word* filter, int slack, Word* out) const {
+    const int units = intersect(mask.bits, filter, out, data.words);
+    if (units == mask.units) return mask;
+    int lost = mask.lost;
+    if (lost + mask.units - units > slack) return {};
+    const auto dropped = [&](int at) { return mask.bits[at] & ~out[at]; };
+    if (!all_bits(data.words, dropped, [&](int u) { return (lost += top_->shares[u]) <= slack; })) {
+      return {};
+    }
+    return Mask{out, units, lost};
+  }
+
+  // Whether nodes of these labels share a path in any of the pattern's units.
+  bool related(Label a, Label b) {
+    const auto meets = [&](const Projection::Bitmap& units) {
+      return units.any && intersect(units.bits.data(), alive().bits, scratch_.data(), data.words);
+    };
+    return a == b || meets(data.below(a, b)) || meets(data.below(b, a));
+  }
+
+  // In the next three, the mask has only units with the new label below its parent's.
+
+  // Adds a rightmost leaf, if the pattern stays frequent with it.
+  bool push(int parent, Label label, Mask mask) {
+    const State& old = *top_;
+    if (count(states_) == tree_.size()) states_.emplace_back();
+    State& state = states_[tree_.size()];
+    state.alive.assign(mask.bits, mask.bits + data.words);
+    state.tables = old.tables;
+    state.shares = old.shares;
+    state.units = mask.units;
+    int lost = mask.lost;
+    if (!plan({parent, label}) && !record(state, mask, lost)) return false;
+    state.support = old.support - lost;
+    state.tables.push_back(data.lists(label).lowest.data());
+    tree_.push(parent, label);
+    ++copies_[label];
+    top_ = &state;
+    return true;
+  }
+
+  // Whether an extension loses at most `slack` of the support.
+  bool holds(const Extension& extension, Mask mask, int slack) {
+    return plan(extension) || all_units(mask, [&](int unit) {
+             mask.lost += top_->shares[unit] - share(unit, [](int, Intervals) {});
+             return mask.lost <= slack;
+           });
+  }
+
+  // The lowest node above an extension whose branch keeps all its matches, in all the pattern's
+  // units; -1 if there is none from position `highest` down.
+  int keeper(const Extension& extension, int highest) {
+    if (plan(extension)) return extension.parent;
+    const auto& steps = change_.steps;
+    const auto allowed = [&](int step, Intervals) {
+      return step + 1 < count(steps) && steps[step + 1].node >= highest;
+    };
+    int changed = 0;
+    const auto keeps = [&](int unit) {
+      const int here = change_.match(refuter_ = unit, allowed);
+      changed = std::max(changed, here);
+      return here >= 0;
+    };
+    // The unit that refuted the last extension is the best bet against this one.
+    if (has_bit(alive().bits, refuter_) && !keeps(refuter_)) return -1;
+    return all_units(alive(), keeps) ? steps[changed].node : -1;
+  }
+
+  // As `push`, for a leaf that nothing is known about.
+  bool push(int parent, Label label) {
+    if (label < 0 || slack() < 0) return false;
+    const Word* filter = data.below(tree_.label[parent], label).bits.data();
+    const auto mask = narrow(alive(), filter, slack(), scratch_.data());
+    return mask && push(parent, label, *mask);
+  }
+
+  void pop() {
+    --copies_[tree_.label.back()];
+    tree_.pop();
+    top_ = &states_[tree_.size() - 1];
+  }
+
+  // The pattern's root list, as nodes of the forest.
+  void locate(RootList& roots) const {
+    roots.label = data.names[data.root];
+    roots.support = support();
+    roots.all_nested = true;
+    roots.lowest.clear();
+    roots.highest.clear();
+    const auto& all = data.lists(data.root).all;
+    each_bit(alive().bits, data.words, [&](int unit) {
+      const Intervals own = all[unit], lowest = top_->tables[0][unit];
+      const auto origins = data.units.origins_of(unit);
+      roots.all_nested &= lowest[0] != own[0];
+      for (size_t copy = 0; copy < origins.size(); copy += own.size()) {
+        roots.highest.push_back(origins[copy]);
+        for (size_t at = 0, next = 0; next < lowest.size(); ++at) {
+          if (own[at] == lowest[next]) roots.lowest.push_back(origins[copy + at]), ++next;
+        }
+      }
+    });
+  }
+
+ private:
+  // What is known of one prefix of the pattern. Only the entries of living units mean anything.
+  struct State {
+    std::vector<Word> alive;
+    int units = 0, support = 0;
+    const int* shares = nullptr;  // of the support, by unit
+    Tables tables;
+    // Storage for what differs from the shorter prefix.
+    std::vector<int> own_shares;
+    std::vector<std::vector<Intervals>> own_tables;
+    std::deque<std::vector<Interval>> blocks;
+    size_t block = 0;
+
+    Intervals store(Intervals matches) {
+      for (;; ++block) {
+        if (block == blocks.size()) blocks.emplace_back().reserve(matches.size() + (256 << block));
+        auto& target = blocks[block];
+        if (target.size() + matches.size() > target.capacity()) continue;
+        return {target.insert(target.end(), matches.begin(), matches.end()), matches.size()};
+      }
+    }
+  };
+
+  // Plans an extension; true if the mask alone decides it.
+  bool plan(const Extension& extension) {
+    job_.monitor.check();
+    change_.plan(tree_, top_->tables, extension);
+    work += 8;
+    return change_.trivial() && !data.repeats(tree_.label[extension.parent]);
+  }
+
+  template <class Visit>
+  bool all_units(Mask mask, Visit&& visit) {
+    const auto word = [&](int at) { return mask.bits[at]; };
+    return all_bits(data.words, word, [&](int unit) { return ++work, visit(unit); });
+  }
+
+  // A unit's share in the support of the planned extension.
+  template <class Changed>
+  int share(int unit, Changed&& changed) {
+    int share = top_->shares[unit];
+    const int steps = change_.match(unit, [&](int step, Intervals matches) {
+      changed(step, matches);
+      if (nested_ && change_.steps[step].node == 0) share = roots_over(unit, matches);
+      return true;
+    });
+    return steps < 0 ? 0 : share;
+  }
+
+  // The size of the root list, from its lowest nodes.
+  int roots_over(int unit, Intervals lowest) const {
+    int roots = 0;
+    auto next = lowest.begin();
+    for (Interval root : data.lists(data.root).all[unit]) {
+      while (next != lowest.end() && next->begin < root.begin) ++next;
+      roots += next != lowest.end() && next->begin < root.end;
+    }
+    return roots * data.units.weight[unit];
+  }
+
+  // Matches the planned leaf in every unit of `mask`, into `state`.
+  bool record(State& state, Mask mask, int& lost) {
+    const auto& steps = change_.steps;
+    const int tables = count(steps) - !data.repeats(tree_.label[steps.back().node]);
+    if (count(state.own_tables) < tables) state.own_tables.resize(tables);
+    for (int at = 0; at < tables; ++at) {
+      state.own_tables[at].resize(data.units.size());
+      state.tables[steps[at].node] = state.own_tables[at].data();
+    }
+    if (nested_) {
+      state.own_shares.resize(data.units.size());
+      state.shares = state.own_shares.data();
+    }
+    for (auto& block : state.blocks) block.clear();
+    state.block = 0;
+    const int most = slack();
+    return all_units(mask, [&](int unit) {
+      for (int at = 0; at < tables; ++at) state.own_tables[at][unit] = steps[at].before[unit];
+      const int kept = share(unit, [&](int step, Intervals matches) {
+        state.own_tables[step][unit] = state.store(matches);
+      });
+      if (nested_) state.own_shares[unit] = kept;
+      if (kept == 0) clear_bit(state.alive.data(), unit), --state.units;
+      return (lost += top_->shares[unit] - kept) <= most;
+    });
+  }
+
+  const Job& job_;
+  SharedProjection projection_;
+  bool nested_;  // a unit can add more to the support than its weight
+  Tree tree_;
+  std::vector<int> copies_;  // of each label in the pattern
+  std::deque<State> states_;
+  State* top_;
+  Change change_;
+  std::vector<Word> scratch_;
+  int refuter_ = 0;
+};
+
+}  // namespace treemine

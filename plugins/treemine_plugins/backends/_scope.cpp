@@ -1,0 +1,142 @@
+// Sleuth's scope lists: an entry for every embedding, joined by descendant and cousin tests.
+#include "treemine/python.hpp"
+
+using namespace treemine;
+
+namespace {
+
+// Sleuth writes out the images of the prefix, its "match label". All members of a class have one
+// prefix, so a number in the prefix's own list says the same and compares in one step.
+struct Entry {
+  std::uint32_t prefix;
+  Node root;
+  Interval scope;  // of the last leaf
+};
+
+struct Occurrences {
+  std::shared_ptr<const Occurrences> prefix;  // null for a 2-pattern
+  int size, position;                         // of the pattern, and of its last leaf's parent
+  std::vector<Entry> entries;                 // by prefix, then by scope
+  int support = 0;
+
+  std::vector<Node> nodes(int node) const {
+    require(0 <= node && node < size, "the pattern has no such position");
+    std::vector<Node> found;
+    for (const Entry& last : entries) {
+      const Entry* entry = &last;
+      for (auto list = this; node > 0 && list->size > node + 1; list = list->prefix.get()) {
+        entry = &list->prefix->entries[entry->prefix];
+      }
+      found.push_back(node == 0 ? entry->root : entry->scope.begin);
+    }
+    std::ranges::sort(found);
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    return found;
+  }
+};
+
+using Shared = std::shared_ptr<Occurrences>;
+using Entries = std::span<const Entry>;
+
+class Scope {
+ public:
+  explicit Scope(const Job& job) : job_(job), index_(*job.index) {}
+
+  Shared pair(Label root, Label label) const {
+    const auto list = index_.nodes(label);
+    auto found = std::make_shared<Occurrences>(nullptr, 2, 0);
+    Support support = job_.support();
+    auto first = list.begin();
+    for (Node top : index_.nodes(root)) {
+      job_.monitor.check();
+      while (first != list.end() && *first <= top) ++first;
+      for (auto at = first; at != list.end() && *at < index_.end[top]; ++at) {
+        if (at == first) support.add(top);
+        found->entries.push_back({static_cast<std::uint32_t>(top), top, index_.subtree(*at)});
+      }
+    }
+    found->support = support.value;
+    return found;
+  }
+
+  std::vector<Shared> join(const Shared& left, const std::vector<Shared>& rights,
+                           bool child) const {
+    std::vector<Shared> joined;
+    for (const Shared& right : rights) {
+      require(left && right && left->prefix == right->prefix, "these patterns cannot be joined");
+      joined.push_back(join_one(left, *right, child));
+    }
+    return joined;
+  }
+
+ private:
+  // Calls `visit(left entry, right entries)` for the embeddings of the join. A cousin that hangs
+  // higher than the left leaf is already clear of the leaf's ancestors, so it needs no test.
+  template <class Visit>
+  void merge(const Occurrences& left, const Occurrences& right, bool child, Visit&& visit) const {
+    const bool tested = child || left.position == right.position;
+    const Entries all(right.entries);
+    auto first = all.begin(), last = first;
+    const auto begin = [](const Entry& entry) { return entry.scope.begin; };
+    for (const Entry& entry : left.entries) {
+      job_.monitor.check();
+      if (first == last || first->prefix != entry.prefix) {
+        for (first = last; first != all.end() && first->prefix < entry.prefix;) ++first;
+        for (last = first; last != all.end() && last->prefix == entry.prefix;) ++last;
+      }
+      if (first == last) continue;
+      if (!tested) {
+        visit(entry, Entries(first, last));
+        continue;
+      }
+      const auto inside = std::ranges::upper_bound(first, last, entry.scope.begin, {}, begin);
+      const auto after = std::ranges::lower_bound(inside, last, entry.scope.end, {}, begin);
+      if (child) {
+        visit(entry, Entries(inside, after));
+        continue;
+      }
+      for (auto at = first; at != inside; ++at) {
+        if (at->scope.end <= entry.scope.begin) visit(entry, Entries(at, 1));
+      }
+      visit(entry, Entries(after, last));
+    }
+  }
+
+  // Counts first, so that only a frequent candidate's list is ever written.
+  Shared join_one(const Shared& left, const Occurrences& right, bool child) const {
+    Support support = job_.support();
+    size_t size = 0;
+    Node counted = -1;
+    merge(*left, right, child, [&](const Entry& entry, Entries matches) {
+      size += matches.size();
+      if (!matches.empty() && entry.root != counted) support.add(counted = entry.root);
+    });
+    if (support.value < job_.minsup) return nullptr;
+    if (size > UINT32_MAX) throw std::bad_alloc();
+    const int position = child ? left->size - 1 : right.position;
+    auto found = std::make_shared<Occurrences>(left, left->size + 1, position);
+    found->support = support.value;
+    found->entries.reserve(size);
+    merge(*left, right, child, [&](const Entry& entry, Entries matches) {
+      const auto prefix = static_cast<std::uint32_t>(&entry - left->entries.data());
+      for (const Entry& match : matches)
+        found->entries.push_back({prefix, entry.root, match.scope});
+    });
+    return found;
+  }
+
+  const Job& job_;
+  const Index& index_;
+};
+
+}  // namespace
+
+PYBIND11_MODULE(_scope, module) {
+  py::class_<Occurrences, Shared>(module, "Occurrences", py::module_local())
+      .def_readonly("support", &Occurrences::support)
+      .def("nodes", [](const Occurrences& self, int node) { return to_array(self.nodes(node)); });
+  py::class_<Scope>(module, "Scope", py::module_local())
+      .def(py::init<const Job&>(), py::keep_alive<1, 2>())
+      .def("pair", &Scope::pair, WithoutGil())
+      .def("join", &Scope::join, WithoutGil());
+}

@@ -1,0 +1,3 @@
+from treemine_plugins.backends._compiled import Kernel
+
+Twig: type[Kernel]

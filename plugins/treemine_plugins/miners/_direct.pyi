@@ -1,0 +1,22 @@
+from collections.abc import Callable, Sequence
+
+def root_task(root: int, /) -> bytes: ...
+
+class Pool:
+    task_seconds: list[float]
+    def __init__(
+        self,
+        job: object,
+        required: Sequence[int],
+        min_size: int,
+        max_size: int,
+        frequent: bool,
+        survey: bool,
+        slice: int,
+        quote: Callable[[int, bool], str],
+    ) -> None: ...
+    def run(
+        self, tasks: Sequence[bytes], threads: int, seconds: float, most_rows: int, /
+    ) -> list[bytes]: ...
+    def rows(self) -> list[tuple[int, int, bool | None, str]]: ...
+    def spans(self) -> list[tuple[int, int]]: ...
