@@ -1,3 +1,10 @@
+import bz2
+import gzip
+import io
+import lzma
+import tarfile
+import zipfile
+
 import pytest
 
 import treemine
@@ -94,3 +101,34 @@ def samples():
 @pytest.fixture(params=["xml", "json", "jsonl", "zaki", "penn", "newick", "conllu"])
 def format(request):
     return request.param
+
+
+@pytest.fixture(scope="session")
+def archive():
+    def pack(kind, members):
+        buffer = io.BytesIO()
+        if kind == "zip":
+            with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as file:
+                for name, content in members.items():
+                    file.writestr(name, content)
+        else:
+            with tarfile.open(fileobj=buffer, mode="w:gz") as file:
+                for name, content in members.items():
+                    entry = tarfile.TarInfo(name)
+                    entry.size = len(content)
+                    file.addfile(entry, io.BytesIO(content))
+        return buffer.getvalue()
+
+    return pack
+
+
+@pytest.fixture(scope="session")
+def packings(archive):
+    """Every way to pack one file."""
+    return [
+        gzip.compress,
+        bz2.compress,
+        lzma.compress,
+        lambda content: archive("zip", {"a": content}),
+        lambda content: archive("tar", {"./folder/a": content}),
+    ]

@@ -1,37 +1,16 @@
 """Files as people save, pack and keep them."""
 
-import bz2
 import codecs
 import gzip
 import io
-import lzma
 import os
-import tarfile
 import threading
-import zipfile
 
 import pytest
 
 from treemine import InputError, load
 from treemine._data import source, unpacking
 
-
-def zipped(**members):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-def tarred(content):
-    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w:gz") as archive:
-        entry = tarfile.TarInfo("./folder/a")
-        entry.size = len(content)
-        archive.addfile(entry, io.BytesIO(content))
-    return buffer.getvalue()
-
-
-PACKINGS = [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped(a=data), tarred]
 SAVINGS = [
     lambda text: text.encode("utf-8-sig"),
     lambda text: text.encode("utf-16"),
@@ -46,10 +25,10 @@ SAVINGS = [
 ]
 
 
-def test_every_saving_and_packing_gives_the_same_trees(read, samples, format):
+def test_every_saving_and_packing_gives_the_same_trees(read, samples, format, packings):
     name, text, _, valued = samples[format]
     comment = "<!-- note -->\n" if format == "xml" else "# note\n"
-    contents = [saving(text) for saving in SAVINGS] + [pack(text.encode()) for pack in PACKINGS]
+    contents = [saving(text) for saving in SAVINGS] + [pack(text.encode()) for pack in packings]
     for content in [*contents, comment + text + comment]:
         assert read(name, content, values=True) == valued
         assert read("unnamed", content, values=True) == valued
@@ -96,17 +75,17 @@ def test_mixed_encodings_are_refused(read):
         read("a.xml", "<é/>\n".encode() + "<é/>".encode("latin-1"))
 
 
-@pytest.mark.parametrize("pack", PACKINGS)
-def test_a_packed_file_that_is_cut_short_is_refused(read, pack):
-    content = pack("".join(f"{n} -1\n" for n in range(3000)).encode())
-    with pytest.raises(InputError, match=r"^a\.asc.*(damaged or cut short)"):
-        read("a.asc", content[: len(content) // 2])
+def test_a_packed_file_that_is_cut_short_is_refused(read, packings):
+    for pack in packings:
+        content = pack("".join(f"{n} -1\n" for n in range(3000)).encode())
+        with pytest.raises(InputError, match=r"^a\.asc.*(damaged or cut short)"):
+            read("a.asc", content[: len(content) // 2])
 
 
-def test_folder_glob_and_list(save, texts, caplog):
+def test_folder_glob_and_list(save, texts, caplog, archive):
     save("é, x/b.xml.gz", gzip.compress(b"<b/>"))
     save("é, x/a/1.json", '{"a": 1}')
-    save("é, x/c.zip", zipped(**{"2.xml": "<d/>", "1.xml": "<c/>", "__MACOSX/._1.xml": "<no/>"}))
+    save("é, x/c.zip", archive("zip", {"2.xml": b"<d/>", "1.xml": b"<c/>", "__MACOSX/x": b"<no/>"}))
     save("é, x/.hidden.xml", "<no/>")
     save("é, x/README", "Some trees.")
     save("é, x/logo.png", b"\x89PNG\r\n\x1a\n\0\0\0")

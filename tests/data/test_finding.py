@@ -1,12 +1,9 @@
 """Finding and downloading named datasets, against a server on this machine."""
 
 import gzip
-import io
 import json
 import socket
-import tarfile
 import threading
-import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
@@ -71,27 +68,11 @@ def kept(tmp_path):
     return [path.name for path in (tmp_path / ".cache/data").iterdir() if path.suffix != ".lock"]
 
 
-def archive(kind):
-    buffer, members = io.BytesIO(), {"a.pdf": b"%PDF\0\xff", "b.asc": OTHER, "c/logs": LOGS}
-    if kind == "zip":
-        with zipfile.ZipFile(buffer, "w") as file:
-            for name, content in members.items():
-                file.writestr(name, content)
-    else:
-        with tarfile.open(fileobj=buffer, mode="w:gz") as file:
-            for name, content in members.items():
-                entry = tarfile.TarInfo(name)
-                entry.size = len(content)
-                file.addfile(entry, io.BytesIO(content))
-    return buffer.getvalue()
-
-
-@pytest.mark.parametrize(
-    "content",
-    [LOGS, gzip.compress(b"1 2 -1 -1\n1 3 -1 -1\n"), archive("zip"), archive("tar")],
-    ids=["plain", "bare-gz", "zip", "tar"],
-)
-def test_cslogs_is_found_by_its_counts_and_kept(server, texts, content, capsys, tmp_path):
+@pytest.mark.parametrize("kind", ["plain", "bare", "zip", "tar"])
+def test_cslogs_is_found_by_its_counts_and_kept(server, texts, kind, archive, capsys, tmp_path):
+    single = {"plain": LOGS, "bare": gzip.compress(b"1 2 -1 -1\n1 3 -1 -1\n")}
+    members = {"a.pdf": b"%PDF\0\xff", "b.asc": OTHER, "c/logs": LOGS}
+    content = single.get(kind) or archive(kind, members)
     url = publish(server, {"data": content, "README": b"Logs.", "cslogs-week.asc": OTHER})
     assert texts(load_dataset("cslogs", url=url)) == ["1(2)", "1(3)"]
     shown = capsys.readouterr()

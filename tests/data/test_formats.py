@@ -95,6 +95,7 @@ def test_rule(read, name, text, trees):
         ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 -1 -1\n", 3, "past the root"),
         ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 -1 2 -1\n", 3, "follows the end"),
         ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 é -1 -1\n", 3, "'é' is neither"),
+        ("a.asc", "1 2 -1 -1\n1 2 -1 -1\n1 \x1b[2J -1\n", 3, r"'\x1b[2J' is neither"),
         ("a.asc", "0 1 2 -1 -1\n1 1 3 -1 -1\n", 1, "leading=N"),
         ("a.mrg", "(A (B c))\n(A (B c)\n(A (B c))", 2, "lacks 1 ')'"),
         ("a.mrg", "( (A (B c))\n( (A (B c)))", 2, "missing since line 1"),
@@ -150,3 +151,13 @@ def test_bad_options(read, options, message):
 def test_unknown_format_says_how_to_force_one(read):
     with pytest.raises(InputError, match=r"a\.csv: .*not recognised.*format=NAME.*newick"):
         read("a.csv", "name,age\nAnn,3\n")
+
+
+def test_the_manuals_table_is_true(checkout, read):
+    manual = (checkout / "docs/data.md").read_text()
+    rows = re.findall(r"^\| `(\w+)` \| `(.+)` \| `(.+)` \| `(.+)` \|$", manual, re.MULTILINE)
+    assert len(rows) == 7
+    for format, text, plain, valued in rows:
+        content = text.replace("`<br>`", "\n")
+        assert read("a", content) == read("a", content, format=format) == [plain]
+        assert read("a", content, values=True) == [valued]

@@ -64,6 +64,19 @@ def test_damage_gives_trees_or_an_error_that_names_the_file(samples, format):
     assert not any("pair up" in message for message in refusals)
 
 
+def test_damaged_packing_gives_trees_or_an_error(packings, samples):
+    random, refusals = Random(4), 0
+    packed = [pack(samples["xml"][1].encode()) for pack in packings]
+    for _ in range(CASES):
+        content = bytearray(random.choice(packed))
+        content[random.randrange(len(content))] = random.randrange(256)
+        try:
+            assert len(load(io.BytesIO(content))) == 5
+        except InputError:
+            refusals += 1
+    assert refusals
+
+
 def test_the_compiled_parser_gives_a_valid_forest_or_an_error():
     random, accepted = Random(3), 0
     for _ in range(10 * CASES):

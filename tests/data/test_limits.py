@@ -65,6 +65,20 @@ def test_a_compression_bomb(read, monkeypatch):
         read("a.xml.bz2", bz2.compress(b"<a>" + b" " * (3 << 20)))
 
 
+def test_a_file_that_packs_very_well_is_read_whole(save, packings, monkeypatch):
+    monkeypatch.setattr(unpacking, "_BLOCK", 1 << 12)
+    content = "".join(f"{n} -1{' ' * 999}\n" for n in range(2000)).encode()
+    for pack in packings:
+        assert load(save("a.asc", pack(content))).names == tuple(map(str, range(2000)))
+
+
+@pytest.mark.parametrize("text", ["(" * 99, "(a " * 99], ids=["newick", "penn"])
+def test_depth_is_refused_before_the_tree_ends(read, text, monkeypatch):
+    monkeypatch.setattr(builder, "MAX_DEPTH", 50)
+    with pytest.raises(InputError, match="limit of 50 levels"):
+        read("a.mrg" if "a" in text else "a.nwk", text)
+
+
 def entities(count, copies):
     nested = "".join(f'<!ENTITY e{k + 1} "{f"&e{k};" * copies}">' for k in range(count))
     return f'<!DOCTYPE a [<!ENTITY e0 "laughing">{nested}]>'

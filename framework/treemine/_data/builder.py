@@ -103,6 +103,11 @@ class Builder:
         self._label.frombytes(labels[forest.label].tobytes())
         self._line.frombytes(np.asarray(lines, np.int32).tobytes())
 
+    def check_depth(self, depth: int, line: int) -> None:
+        """Refuse a tree that is too deep at once, for a loader that holds it until its end."""
+        if depth > MAX_DEPTH + 1:  # a format may have a bracket that is no node
+            raise self._too_much(line, nodes=0)
+
     def error(self, line: int, cause: str) -> InputError:
         """The error for a line of the file that is being read."""
         place = ", ".join([*self._files[-1:], *([f"line {line}"] if line else [])])

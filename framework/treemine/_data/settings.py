@@ -30,10 +30,15 @@ class Reading:
             raise ConfigError(f"seed must be a whole number, 0 or more, not {self.seed!r}")
 
     def generate(self, write: Callable[[Builder], None], key: object = None) -> Forest:
-        """The trees that `write` adds. With a `key` (its options, as plain data) they are cached."""
+        """The trees that `write` adds; cached if there is a `key`: its options, as plain data."""
         code = key is not None and cache.code_digest(write)
         full = [code, getattr(write, "__qualname__", ""), key, self.seed] if code else None
-        return assemble(self, lambda trees: write(trees) or {}, lambda: full)
+
+        def fill(trees: Builder) -> dict[str, str | None]:
+            write(trees)
+            return {}
+
+        return assemble(self, fill, lambda: full)
 
 
 def assemble(
@@ -41,7 +46,7 @@ def assemble(
     fill: Callable[[Assembly], dict[str, str | None]],
     identify: Callable[[], object] = lambda: None,
 ) -> Forest:
-    """The forest that `fill` builds, or what it built before under the key that `identify` gives."""
+    """The forest that `fill` builds, or built before under the key that `identify` gives."""
     key = identify() if reading.cache else None
     entry = None if key is None else cache.entry_for([key, reading.values, reading.ignore])
     parsed = cache.fetch(entry) if entry else None

@@ -62,11 +62,11 @@ class Source:
 
     def error(self, line: int, cause: str) -> InputError:
         """The error to raise for what cannot be read."""
-        return InputError(f"{self.name}, line {line}: {cause}")
+        return InputError(f"{self.name}, line {line}: {printable(cause)}")
 
     def warn(self, message: str) -> None:
         """Tell the user of a guess, or of something left out."""
-        if (note := f"{self.name}: {message}") not in self.notes[-10:]:
+        if (note := f"{self.name}: {printable(message)}") not in self.notes[-10:]:
             self.notes.append(note)
 
     def check_size(self, size: int, line: int, what: str) -> None:
@@ -101,6 +101,11 @@ class Source:
             line += text.count("\n")
             if text := text if number else text.lstrip("\ufeff"):
                 yield text
+
+
+def printable(text: str) -> str:
+    """Text from a file, with what a terminal would act on written as escapes."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def file_digest(path: Path) -> str | None:

@@ -5,6 +5,7 @@ import glob
 import gzip
 import io
 import lzma
+import math
 import os
 import re
 import tarfile
@@ -18,10 +19,11 @@ from typing import IO, Any
 
 from treemine._core.errors import InputError
 from treemine._data.limits import FREE_EXPANSION, MAX_EXPANSION
-from treemine._data.source import Source
+from treemine._data.source import Source, printable
 
 _BLOCK = 1 << 20
 _MAX_LAYERS = 4
+_USUAL_EXPANSION = 20  # a file that unpacks to more than so many times its size is measured first
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY|\x17rE)": bz2.open,
@@ -73,23 +75,37 @@ def stream_sources(
     name: str, stream: IO[bytes], folder: Path | None, encoding: str | None
 ) -> Iterator[Source]:
     """The same for a stream that can seek."""
-    allowance = max(FREE_EXPANSION, MAX_EXPANSION * stream.seek(0, io.SEEK_END))
+    size = stream.seek(0, io.SEEK_END)
     stream.seek(0)
+    usual: float = _USUAL_EXPANSION * size + _BLOCK
 
     def blocks(member: str, content: IO[bytes]) -> Iterator[bytes]:
-        nonlocal allowance
+        nonlocal usual
         with _reading(member):
             while block := content.read(_BLOCK):
-                allowance -= len(block)
-                if allowance < 0:
-                    raise InputError(
-                        f"{name}: it unpacks to over {MAX_EXPANSION} times its size, the limit for "
-                        "a compressed file. If you trust it, unpack it first."
-                    )
+                usual -= len(block)
+                if usual < 0:
+                    _refuse_bomb(name, stream, max(FREE_EXPANSION, MAX_EXPANSION * size))
+                    usual = math.inf
                 yield block
 
     for member, content in _unpacked(name, stream, _MAX_LAYERS):
         yield Source(member, blocks(member, content), folder, encoding)
+
+
+def _refuse_bomb(name: str, stream: IO[bytes], allowance: int) -> None:
+    """Unpack it all without parsing, which is far quicker, and go back to where it was."""
+    position = stream.tell()
+    stream.seek(0)
+    for _, content in _unpacked(name, stream, _MAX_LAYERS):
+        while block := content.read(_BLOCK):
+            allowance -= len(block)
+            if allowance < 0:
+                raise InputError(
+                    f"{name}: it unpacks to over {MAX_EXPANSION} times its size, the limit for a "
+                    "compressed file. If you trust it, unpack it first."
+                )
+    stream.seek(position)
 
 
 def _unpacked(name: str, stream: IO[bytes], layers: int) -> Iterator[tuple[str, IO[bytes]]]:
@@ -115,7 +131,7 @@ def _members(
 ) -> Iterator[tuple[str, IO[bytes]]]:
     for member, content in members:
         if not _hidden(member):
-            yield from _unpacked(f"{name}/{member}", content, layers - 1)
+            yield from _unpacked(f"{name}/{printable(member)}", content, layers - 1)
 
 
 def _zipped(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:

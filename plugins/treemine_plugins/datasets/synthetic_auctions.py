@@ -32,7 +32,7 @@ def _halves(labels: str) -> list[Child]:
     return [Child(label, 0.5) for label in labels.split()]
 
 
-_RULES = {
+_RULES: dict[str, list[Child | str]] = {
     "item": _rule(
         "@id location quantity name payment description shipping incategory mailbox",
         Child("incategory", 0.9, 1.6, 5),

@@ -11,11 +11,14 @@ from treemine.plugin import Factories, hookimpl
 from treemine.reading import Builder, Dataset, Reading
 
 _VISITS, _PAGES, _LARGEST = 60_000, 13_400, 430
-_LOG_SIZE = NormalDist(1.72, 1.12)  # of the pages in a visit after the first
-_ENTRY_SKEW, _LINK_SKEW = 1.1, 0.6  # of Zipf's law, for the first page and for a page's links
-_ONWARD = 0.3  # the chance of going on from the last page, rather than from an earlier one
-_STRAY = 0.08  # the chance of a jump to any page
-_HUBS = 1.6  # the higher, the more links the first pages have
+_LOG_SIZE = NormalDist(1.72, 1.2)  # of the pages in a visit after the first two
+_HUBS = 2.6  # the higher, the more links the first pages have
+_ENTRY_SKEW, _LINK_SKEW = 1.15, 0.75  # of Zipf's law, for the first page and for a page's links
+_STRAY = 0.05  # the chance of a jump to any page
+# Most visitors keep returning to pages they have seen; a few on long visits wander ever on.
+_LONG, _WANDERERS, _ONWARD = 25, 0.25, 0.5
+# A gallery, of which each visitor sees nearly all: it makes patterns multiply at a low minsup.
+_GALLERY_VISITS, _GALLERY_FRAME, _GALLERY_PAGES, _GALLERY_SEEN = 0.008, 3, 13, 0.87
 
 
 class _Site:
@@ -31,14 +34,27 @@ class _Site:
 
     def visit(self) -> tuple[list[int], list[int]]:
         """The parents and pages of one visit, in which no page is seen twice."""
+        return self._view_gallery() if self._random() < _GALLERY_VISITS else self._browse()
+
+    def _view_gallery(self) -> tuple[list[int], list[int]]:
+        first = _PAGES - _GALLERY_PAGES
+        pages = list(range(first - _GALLERY_FRAME, first))
+        pages += [page for page in range(first, _PAGES) if self._random() < _GALLERY_SEEN]
+        return [-1] + [0] * (len(pages) - 1), pages
+
+    def _browse(self) -> tuple[list[int], list[int]]:
         random = self._random
-        size = 2 + int(math.exp(_LOG_SIZE.inv_cdf(random() or 0.5)))
+        size = min(_LARGEST, 2 + int(math.exp(_LOG_SIZE.inv_cdf(random() or 0.5))))
+        wanders = size > _LONG and random() < _WANDERERS
         parents, pages = [-1], [self._pick(self._entries, _PAGES)]
-        seen = set(pages)
-        while len(pages) < min(size, _LARGEST):
-            at = len(pages) - 1 if random() < _ONWARD else int(len(pages) * random() ** 2)
+        seen, at = set(pages), 0
+        while len(pages) < size:
+            if not wanders:
+                at = int(len(pages) * random() ** 2)
+            elif random() < _ONWARD:
+                at = len(pages) - 1
             links = self._links[pages[at]]
-            if random() < _STRAY:
+            if wanders or random() < _STRAY:
                 page = int(_PAGES * random())
             elif links:
                 page = links[self._pick(self._choices, len(links))]

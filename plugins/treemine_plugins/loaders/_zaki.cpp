@@ -54,9 +54,9 @@ int64_t number(std::string_view word) {
 }
 
 struct Parser {
-  int leading;       // columns before the tree
-  bool counted;      // the last of them is the number of words that follow
-  int left_open;     // nodes that a line must leave open; negative for any number
+  int leading;    // columns before the tree
+  bool counted;   // the last of them is the number of words that follow
+  int left_open;  // nodes that a line must leave open; negative for any number
   Column parent{}, label{}, line{};
   std::vector<int64_t> names{};
   std::unordered_map<int64_t, int32_t> ids{};

@@ -32,7 +32,7 @@ class Newick:
         return 0.5 if _START.match(head[:4096]) else 0
 
     def read(self, source: Source, trees: Builder) -> None:
-        tree = None
+        tree, depth = None, 0
         for line, token in _tokens(source):
             tree = tree or _Tree(source, line, self._inner_names)
             if token == ";":
@@ -40,6 +40,8 @@ class Newick:
                 tree = None
             else:
                 tree.take(token, line)
+                depth += (token == "(") - (token == ")")
+                trees.check_depth(depth, line)
         if tree:
             tree.add_to(trees, line, ended=False)
 

@@ -36,6 +36,7 @@ class Penn:
                     raise source.error(line, what)
                 tree.take(token, line)
                 depth += (token == "(") - (token == ")")
+                trees.check_depth(depth, line)
                 if not depth:
                     tree.add_to(trees)
                     tree = _Tree(source)

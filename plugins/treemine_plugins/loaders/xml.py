@@ -9,6 +9,7 @@ from treemine.reading import Builder, Loader, Source
 from treemine_plugins.loaders._prolog import Prolog, explain
 
 _NEXT_DOCUMENT = re.compile(rb"<\?xml\s|<!DOCTYPE")
+_STEP = 1 << 14  # small, since each new document starts by copying what is left of one
 _WRAPPER = b"treemine.top"
 
 
@@ -31,7 +32,12 @@ class _Text:
     """What is left to parse, as UTF-8: `data`, which starts on `line`, and then the rest."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._chunks = source, source.chunks()
+        self._source = source
+        self._chunks = (
+            chunk[at : at + _STEP]
+            for chunk in source.chunks()
+            for at in range(0, len(chunk), _STEP)
+        )
         self.data, self.line = b"", 1
         self._next = next(self._chunks, "")
 
@@ -40,15 +46,22 @@ class _Text:
         return not self._next
 
     def more(self) -> bytes:
-        """Add to `data`, at least doubling it, as expat scans an unfinished token anew."""
+        """Add to `data`: the more the longer it is, as expat scans an unfinished token anew."""
         self._source.check_size(len(self.data), self.line, "a tag, comment or DOCTYPE")
         added, size = [], 0
-        while self._next and size <= len(self.data):
+        while self._next and size <= min(len(self.data), 1 << 20):
             added.append(self._next.encode(errors="surrogatepass"))
             size += len(added[-1])
             self._next = next(self._chunks, "")
         self.data += (new := b"".join(added))
         return new
+
+    def document(self) -> bytes | None:
+        """The whole of the document that `data` starts, if it is certainly all there."""
+        following = _NEXT_DOCUMENT.search(self.data)
+        if following and not re.search(rb"<[!?]", document := self.data[: following.start()]):
+            return document
+        return self.data if self.final else None
 
     def drop(self, count: int) -> None:
         self.line += self.data.count(b"\n", 0, count)
@@ -58,7 +71,7 @@ class _Text:
 def _skip_prolog(source: Source, text: _Text) -> Prolog:
     size = 1 << 12
     while True:
-        if size > len(text.data):
+        while size > len(text.data) and not text.final:
             text.more()
         prolog = Prolog(source, text.line)
         length = prolog.length(text.data[:size], text.final and size >= len(text.data))
@@ -96,7 +109,7 @@ class _Body:
     def read(self, text: _Text, prolog: Prolog) -> None:
         """Parse to the end of the text, or up to the next document's declaration."""
         parser = self._parser
-        opening = prolog.doctype(text.data if text.final else None) + b"<%b>" % _WRAPPER
+        opening = prolog.doctype(text.document()) + b"<%b>" % _WRAPPER
         parser.Parse(opening)
         parser.EndElementHandler = self._end
         self._leave()

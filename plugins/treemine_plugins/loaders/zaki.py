@@ -75,8 +75,8 @@ class Zaki:
         if best.leading < 2 and best.left_open != 0 and rivals and fits[best] == len(sample):
             raise source.error(
                 first,
-                f"the lines can be read with {best.leading} or {rivals[0]} leading columns (a "
-                "class, ids, the length). Say which: dataset.options.leading=N (leading= in Python)",
+                f"the lines can be read with {best.leading} or {rivals[0]} leading columns. Say "
+                "how many come before the tree: dataset.options.leading=N (leading= in Python)",
             )
         return best
 
