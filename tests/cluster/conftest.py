@@ -19,6 +19,7 @@ def ray_cluster():
     cluster_utils = pytest.importorskip("ray.cluster_utils")
     folder = tempfile.mkdtemp(prefix="ray")  # short: it holds Unix sockets
     private = {"RAY_TMPDIR": folder, "RAY_AUTH_TOKEN": secrets.token_hex(16)}
+    private["RAY_worker_niceness"] = "0"  # at Ray's 15, tests that run beside these starve them
     with patch.dict(os.environ, private), loopback_only():
         cluster = cluster_utils.Cluster()
         try:

@@ -82,6 +82,8 @@ class Ticker:
             self._live.stop()
 
     def __call__(self, phase: str, summary: dict[str, Any]) -> bool:
+        if phase == "starting":
+            self._next_line = max(self._next_line, time.monotonic() + _QUIET_SECONDS)
         line = safe(f"{self._name}: {'writing' if phase in ('written', 'ended') else phase}")
         if phase == "mining" and summary["minsup"]:
             line += f" at minsup {summary['minsup']:,}"

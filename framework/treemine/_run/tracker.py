@@ -25,7 +25,7 @@ _T = TypeVar("_T")
 _STATES = {"complete": "FINISHED", "interrupted": "KILLED"}  # any other is FAILED
 _NOT_METRICS = ("format_version", "started", "job", "asked_minsup")
 # Seconds to wait for a server's first answer, and for anything else, such as an upload.
-_FIRST_ANSWER, _PATIENCE = 5.0, 120.0
+_FIRST_ANSWER, _PATIENCE = 8.0, 120.0
 _silent: set[str] = set()  # the stores that ran out of patience, which this process now skips
 
 
@@ -49,8 +49,8 @@ class Tracker:
             return
         seconds = _FIRST_ANSWER if self.uri.startswith("http") else _PATIENCE
         with busy("opening MLflow's store"):
-            store.import_mlflow()
-            self.experiment_id = self._attempt(self._find_experiment, seconds)
+            if self._attempt(lambda client: True):  # the import is not the server's slowness
+                self.experiment_id = self._attempt(self._find_experiment, seconds)
 
     def log_job(self, run: Run, folder: Path) -> str | None:
         """Returns the MLflow run's id, if it was logged."""
