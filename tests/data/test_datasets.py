@@ -142,3 +142,13 @@ def test_an_outside_loader_and_an_edit_to_it(save, texts, monkeypatch):
     assert loaded(PLUGIN.replace("text.split", "text.upper().split")) == ["A(B.C)"]
     with pytest.raises(InputError, match="do not pair up"):
         loaded(PLUGIN.replace("labels = ", "trees.open('x'); labels = "))
+
+
+def test_generators_mine_like_the_real_data():
+    """Visits are sparse: most frequent patterns are closed. Auctions are dense: few are."""
+    visits = treemine.mine(load_dataset("synthetic_visits", scale=0.1), 80, algorithm="eager")
+    auctions = treemine.mine(
+        load_dataset("synthetic_auctions", factor=0.01), 200, algorithm="eager"
+    )
+    assert 30 < visits.counters["frequent"] < 1.5 * len(visits)
+    assert auctions.counters["frequent"] > 20 * len(auctions) > 200

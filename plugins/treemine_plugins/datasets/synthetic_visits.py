@@ -12,13 +12,13 @@ from treemine.reading import Builder, Dataset, Reading
 
 _VISITS, _PAGES, _LARGEST = 60_000, 13_400, 430
 _LOG_SIZE = NormalDist(1.72, 1.2)  # of the pages in a visit after the first two
-_HUBS = 2.6  # the higher, the more links the first pages have
-_ENTRY_SKEW, _LINK_SKEW = 1.15, 0.75  # of Zipf's law, for the first page and for a page's links
+_HUBS = 2.4  # the higher, the more links the first pages have
+_ENTRY_SKEW, _LINK_SKEW = 1.25, 1.25  # of Zipf's law, for the first page and for a page's links
 _STRAY = 0.05  # the chance of a jump to any page
 # Most visitors keep returning to pages they have seen; a few on long visits wander ever on.
 _LONG, _WANDERERS, _ONWARD = 25, 0.25, 0.5
 # A gallery, of which each visitor sees nearly all: it makes patterns multiply at a low minsup.
-_GALLERY_VISITS, _GALLERY_FRAME, _GALLERY_PAGES, _GALLERY_SEEN = 0.008, 3, 13, 0.87
+_GALLERY_VISITS, _GALLERY_FRAME, _GALLERY_PAGES, _GALLERY_SEEN = 0.008, 3, 12, 0.87
 
 
 class _Site:
