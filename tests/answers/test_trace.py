@@ -4,10 +4,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from treemine import ConfigError, Forest, InputError, Pattern
+from treemine import ConfigError, Forest, InputError, Pattern, count, load, locate
 from treemine._answers.drawing import excerpt
-from treemine._answers.trace import count, locate, write_matches
-from treemine._data.load import load
+from treemine._answers.trace import write_matches
 
 
 def test_roots_have_file_record_line_and_path(orders):
