@@ -53,7 +53,7 @@ class Odd(Miner):
 
     def slow_down(self):
         with Path("passes").open("a") as passes:
-            time.sleep([0.0, 0.9, 0.3][passes.tell()])
+            time.sleep([0.6, 0.3, 0.0][passes.tell()])
             passes.write(".")
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
@@ -46,13 +46,16 @@ def plot_metric(
     placed = sorted((run for run in runs if _number(run.settings.get(x))), key=_setting(x))
     lines = _grouped(placed, label)
     taken: dict[str, Iterator[str]] = defaultdict(lambda: cycle(_LINES))
+    crosses: Counter[float] = Counter()
     for marker, name in zip(cycle(_MARKERS), sorted(lines)):
         ink = colour(lines[name][0].settings["algorithm"])
         done = [run for run in lines[name] if run.complete and _number(run.summary.get(metric))]
         xs, ys = [run.settings[x] for run in done], [run.summary[metric] for run in done]
         axes.plot(xs, ys, next(taken[ink]), color=ink, marker=marker, ms=5, label=_plain(name))
         for run in lines[name]:
-            _mark(axes, run, run.settings[x], metric, ink)
+            at = run.settings[x]
+            _mark(axes, run, at, metric, ink, crosses[at])
+            crosses[at] += not run.complete
     if stopped := sorted({run.status.replace("_", " ") for run in placed if not run.complete}):
         axes.plot([], [], "x", color="0.3", ms=8, mew=2, label=", ".join(stopped))
     _scale(axes, "x", [run.settings[x] for run in placed])
@@ -91,9 +94,14 @@ def sweep_figures(runs: Sequence[Run]) -> dict[str, Figure]:
     return figures
 
 
-def _mark(axes: Axes, run: Run, at: float, metric: str, ink: str) -> None:
-    """The spread of a run's repeats, or the cross of an unfinished run."""
-    cross: dict[str, Any] = {"color": ink, "marker": "x", "ms": 8, "mew": 2, "ls": ""}
+def _mark(axes: Axes, run: Run, at: float, metric: str, ink: str, others: int) -> None:
+    """The spread of a run's repeats, or an unfinished run's cross, beside the `others` at `at`."""
+    from matplotlib.markers import MarkerStyle
+    from matplotlib.transforms import Affine2D
+
+    aside = 0.6 * ((others + 1) // 2) * (1 if others % 2 else -1)  # 0, right, left, right...
+    marker = MarkerStyle("x", transform=Affine2D().translate(aside, 0))
+    cross: dict[str, Any] = {"color": ink, "marker": marker, "ms": 8, "mew": 2, "ls": ""}
     repeats = run.summary.get("repeats", {})
     if run.complete:
         if repeats.get("count", 1) > 1 and f"{metric}_min" in repeats:
@@ -128,6 +136,7 @@ def _scale(axes: Axes, axis: str, values: Sequence[Any]) -> None:
     positive = [value for value in values if _number(value) and value > 0]
     if positive and max(positive) > 20 * min(positive):
         axes.set(**{f"{axis}scale": "log"})
+        getattr(axes, f"{axis}axis").set_major_formatter("{x:,.12g}")
     elif axis == "y" and positive:
         axes.set_ylim(0, 1.1 * max(*positive, axes.get_ylim()[1] / 1.1))
 
