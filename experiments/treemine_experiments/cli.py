@@ -1,0 +1,81 @@
+"""The `treemine-experiments` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from treemine import ConfigError, TreemineError
+from treemine._run import exits
+from treemine._run.terminal import complain
+from treemine_experiments.presets import PRESETS, Mode
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Runs a command, and exits with its code."""
+    given = _parser().parse_args(arguments)
+    try:
+        code = given.command(given)
+    except KeyboardInterrupt:
+        complain("interrupted. `treemine-experiments run --resume` skips the finished jobs.")
+        code = exits.BY_STATUS["interrupted"]
+    except (TreemineError, OSError) as error:
+        complain(str(error))
+        code = exits.BAD_CONFIG if isinstance(error, ConfigError) else exits.BY_STATUS["failed"]
+    sys.exit(code)
+
+
+def _parser() -> argparse.ArgumentParser:
+    """Each subcommand sets `command`: a function from the parsed arguments to an exit code."""
+    parser = argparse.ArgumentParser(
+        prog="treemine-experiments", description="Run the paper's evaluation, and report on runs."
+    )
+    commands = parser.add_subparsers(required=True)
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument("--quick", action="store_true", help="small data and few minsups")
+    shared.add_argument("--synthetic", action="store_true", help="generated data, not the paper's")
+    shared.add_argument("--out", type=Path, metavar="FOLDER", help="default: under evaluation/")
+
+    run = commands.add_parser("run", parents=[shared], help="run presets, then write the report")
+    run.add_argument(
+        "presets", nargs="*", metavar="PRESET", help=f"default: all of {', '.join(PRESETS)}"
+    )
+    run.add_argument("--resume", action="store_true", help="skip the jobs that finished earlier")
+    run.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="for every sweep, such as repeats=3 or limits.seconds=600",
+    )
+    run.set_defaults(command=_run)
+
+    report = commands.add_parser("report", parents=[shared], help="report on logged runs")
+    report.add_argument("--sweep", help="on any sweep instead: its name, its run id, or `latest`")
+    report.add_argument(
+        "--docs", type=Path, metavar="PAGE.md", help="also refresh this page's tables and plots"
+    )
+    report.set_defaults(command=_report)
+    return parser
+
+
+def _run(given: argparse.Namespace) -> int:
+    from treemine_experiments.commands import report_evaluation, run_presets
+
+    mode = Mode(given.quick, given.synthetic)
+    code = run_presets(given.presets, mode, given.set, resume=given.resume)
+    print(f"\nThe report: {report_evaluation(mode, given.out)}")
+    return code
+
+
+def _report(given: argparse.Namespace) -> int:
+    from treemine_experiments.commands import report_evaluation, report_sweep
+
+    if given.sweep is None:
+        page = report_evaluation(Mode(given.quick, given.synthetic), given.out, given.docs)
+    elif given.quick or given.synthetic or given.docs:
+        raise ConfigError("--quick, --synthetic and --docs are for the presets, not for --sweep")
+    else:
+        page = report_sweep(given.sweep, given.out)
+    print(f"The report: {page}")
+    return 0

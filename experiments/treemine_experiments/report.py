@@ -1,0 +1,87 @@
+"""Writes a report: one page that stands alone, with its plots and tables as files beside it."""
+
+import base64
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import jinja2
+import matplotlib
+
+from treemine import InputError
+from treemine._answers.files import atomic, write_text
+from treemine.runs import Run, disagreements
+from treemine_experiments.exhibits import Plot, Section, Table
+
+PAGE = "report.html"
+_BEGIN, _END = "<!-- begin evaluation -->", "<!-- end evaluation -->"
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    notes: Sequence[str]  #: what a reader must know before trusting a figure
+    sections: Sequence[Section]
+
+    def write(self, folder: Path) -> Path:
+        """Returns the page's path."""
+        images = {}
+        for exhibit in (exhibit for section in self.sections for exhibit in section.exhibits):
+            if isinstance(exhibit, Table):
+                write_text(folder / "tables" / f"{exhibit.name}.csv", [exhibit.to_csv()])
+                write_text(folder / "tables" / f"{exhibit.name}.tex", [exhibit.to_latex()])
+            else:
+                _save(exhibit, folder / "figures" / f"{exhibit.name}.pdf")
+                png = _save(exhibit, folder / "figures" / f"{exhibit.name}.png")
+                images[exhibit.name] = base64.b64encode(png).decode()
+        loader = jinja2.FileSystemLoader(Path(__file__).parent)
+        template = jinja2.Environment(loader=loader, autoescape=True).get_template(PAGE)
+        write_text(folder / PAGE, [template.render(report=self, images=images)])
+        return folder / PAGE
+
+    def write_into(self, page: Path) -> None:
+        """Replaces the marked part of a Markdown page, and its plots in `images/` beside it."""
+        before, begin, rest = page.read_text(encoding="utf-8").partition(_BEGIN)
+        _, end, after = rest.partition(_END)
+        if not end:
+            raise InputError(f"{page} lacks the lines {_BEGIN} and {_END}")
+        blocks = list(self.notes)
+        for section in self.sections:
+            blocks.append(f"### {section.title}")
+            for exhibit in section.exhibits:
+                if isinstance(exhibit, Table):
+                    blocks += [exhibit.caption, exhibit.to_markdown()]
+                else:
+                    image = f"images/{exhibit.name}.png"
+                    _save(exhibit, page.parent / image)
+                    blocks += [f"![{exhibit.caption}]({image})", exhibit.caption]
+        write_text(page, [before, "\n\n".join([begin, *blocks, end]), after])
+
+
+def cautions(runs: Sequence[Run]) -> list[str]:
+    """What is wrong with these runs, or with their timings."""
+    notes = [
+        f"DISAGREEMENT: these runs should have found the same patterns, and did not: {names}."
+        for group in disagreements(runs)
+        for names in ["; ".join(dict.fromkeys(run.name for run in group))]
+    ]
+    for run in runs:
+        if run.status == "failed":
+            notes.append(f"{run.name} failed: {run.summary.get('error')}")
+    if stopped := sum(not run.complete for run in runs):
+        notes.append(f"{stopped} of {len(runs)} runs did not finish. They are marked, not dropped.")
+    if shared := sum(bool(run.summary.get("shared_machine")) for run in runs):
+        notes.append(
+            f"{shared} of {len(runs)} runs were timed while another job shared the machine."
+        )
+    return notes
+
+
+def _save(plot: Plot, path: Path) -> bytes:
+    image = io.BytesIO()
+    with matplotlib.rc_context({"pdf.fonttype": 42}):  # publishers refuse the default, Type 3
+        plot.figure.savefig(image, format=path.suffix[1:], dpi=120)
+    with atomic(path) as partial:
+        partial.write_bytes(image.getvalue())
+    return image.getvalue()

@@ -1,0 +1,95 @@
+import csv
+import subprocess
+import sys
+from collections import Counter
+
+import pytest
+import yaml
+
+from treemine import InputError
+from treemine_experiments import commands
+from treemine_experiments.cli import main
+from treemine_experiments.presets import DATA, PRESETS, data_key
+
+FILES = [file for files in PRESETS.values() for file in files]
+
+
+def command(module, *arguments, cwd):
+    start = [sys.executable, "-c", f"from {module}.cli import main; main()"]
+    done = subprocess.run([*start, *arguments], cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_every_file_belongs_to_a_preset_and_shows_its_command(checkout):
+    paths = list((checkout / "conf" / "experiment").glob("*.yaml"))
+    assert sorted(path.stem for path in paths) == sorted(FILES)
+    for path in paths:
+        assert f"treemine -m experiment={path.stem}\n" in path.read_text()
+        dataset = {"override /dataset": DATA[data_key(path.stem)].real}
+        assert dataset in yaml.safe_load(path.read_text())["defaults"]
+
+
+def test_every_preset_runs_quickly_on_synthetic_data(tmp_path, page):
+    output = command("treemine_experiments", "run", "--quick", "--synthetic", cwd=tmp_path)
+    folder = tmp_path / "evaluation" / "quick-synthetic"
+    runs = rows(folder / "tables" / "runs.csv")
+    assert {run["sweep"] for run in runs} == set(FILES)
+    assert {run["dataset"] for run in runs} == {data.synthetic for data in DATA.values()}
+    assert {run["status"] for run in runs} <= {"complete", "timeout", "out_of_memory"}
+    found = {run["sweep"] for run in runs if int(run["closed"] or 0)}
+    assert found == set(FILES) - set(PRESETS["statistics"])
+    assert output.count("skipped: finished earlier") == 6  # the counters come from `performance`
+
+    kinds = Counter(path.suffix for path in folder.rglob("*.*"))
+    assert kinds == {".html": 1, ".pdf": 9, ".png": 9, ".csv": 9, ".tex": 9}
+    alone = (folder / "report.html").rename(tmp_path / "alone.html")
+    page.goto(alone.as_uri())
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 9
+    assert "The data is synthetic" in page.inner_text(".note")
+    assert page.locator("#claims .agrees").count() > 0
+
+
+def test_any_sweep_can_have_a_report(tmp_path):
+    name = "<script>=$x$"
+    sweep = ["-m", "algorithm=eager,prune", "minsup=100", f"tracking.name='{name}'"]
+    command("treemine._run", *sweep, cwd=tmp_path)
+    command("treemine_experiments", "report", "--sweep", name, "--out", "out", cwd=tmp_path)
+    runs = rows(tmp_path / "out" / "tables" / "runs.csv")
+    assert [(run["algorithm"], run["status"]) for run in runs] == [
+        ("eager", "complete"),
+        ("prune", "complete"),
+    ]
+    assert "<script>" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "out" / "figures" / "mine_seconds.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run countres", "Did you mean 'counters'?"),
+        ("run counters", "Add --synthetic"),
+        ("run counters --synthetic --set repets=2", "Did you mean 'repeats'?"),
+        ("report", "has no preset's runs"),
+        ("report --sweep latest", "unknown sweep"),
+        ("report --sweep latest --quick", "not for --sweep"),
+    ],
+)
+def test_mistakes_are_explained(tmp_path, monkeypatch, capsys, arguments, message):
+    def only_synthetic(name):
+        if not name.startswith("synthetic"):
+            raise InputError(f"{name} was not found")
+
+    monkeypatch.setattr(commands, "load_dataset", only_synthetic)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit) as ending:
+        main(arguments.split())
+    assert ending.value.code in (1, 2)
+    assert message in " ".join(capsys.readouterr().err.split())
+    assert list(tmp_path.iterdir()) == []
