@@ -23,14 +23,17 @@ def show_sweep(runs: Sequence[Run]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for key in [*keys, "status"]:
         table.add_column(safe(key.rpartition(".")[2]), overflow="fold")
-    for title in ("closed", "maximal", "mine s", "MB"):
+    counts = ["closed", "maximal"]
+    if any(run.settings["report"] == "frequent" for run in runs):
+        counts.insert(0, "rows")
+    for title in (*counts, "mine s", "MB"):
         table.add_column(title, justify="right", overflow="fold")
     rows = sweep_table(runs)
     for row in rows:
         cells = [
             *("" if row[key] is None else shown(row[key]) for key in keys),
             "DISAGREES" if row["disagrees"] else row["status"],
-            *("" if row[key] is None else f"{row[key]:,}" for key in ("closed", "maximal")),
+            *("" if row[key] is None else f"{row[key]:,}" for key in counts),
             _time(row),
             f"{row['peak_memory_mb'] or 0:,.0f}",
         ]

@@ -7,6 +7,15 @@ from typing import Any, Self
 
 #: The settings, beside the data and minsup, that decide which patterns are right.
 _QUESTION = ("report", "support", "top_k", "roots", "require", "forbid", "min_size", "max_size")
+_FIGURES = (
+    "rows",
+    "closed",
+    "maximal",
+    "computed",
+    "load_seconds",
+    "mine_seconds",
+    "peak_memory_mb",
+)
 
 
 @dataclass(frozen=True)
@@ -59,13 +68,12 @@ def disagreements(runs: Iterable[Run]) -> list[list[Run]]:
 def sweep_table(runs: Sequence[Run]) -> list[dict[str, Any]]:
     """A row a run: what tells it from the others, then its figures (None where it has none)."""
     keys = dict.fromkeys(["algorithm", "dataset", "minsup", *varied(runs)])
-    figures = ("closed", "maximal", "computed", "load_seconds", "mine_seconds", "peak_memory_mb")
     disputed = {id(run) for group in disagreements(runs) for run in group}
     return [
         {
             **{key: run.settings.get(key) for key in keys},
             "status": run.status,
-            **{key: run.summary.get(key) for key in figures},
+            **{key: run.summary.get(key) for key in _FIGURES},
             **{
                 f"mine_seconds_{end}": run.summary.get("repeats", {}).get(f"mine_seconds_{end}")
                 for end in ("min", "max")

@@ -54,14 +54,10 @@ def sqlite_file(uri: str) -> Path | None:
     return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])).absolute()
 
 
-def quieten_mlflow() -> None:
-    """Turns telemetry and chatter off, here and in subprocesses, unless the user has set them."""
+def import_mlflow() -> type[MlflowClient]:
+    """Its client class. Telemetry and chatter are off, in subprocesses too, unless asked for."""
     for variable, value in _DEFAULTS.items():
         os.environ.setdefault(variable, value)
-
-
-def import_mlflow() -> type[MlflowClient]:
-    quieten_mlflow()
     from mlflow import MlflowClient
 
     if "MLFLOW_LOGGING_LEVEL" not in os.environ:

@@ -35,17 +35,17 @@ def serve(port: int | None, *, browse: bool) -> None:
             "go to the folder where you ran it, or set MLFLOW_TRACKING_URI"
         )
     port = _free_port(port)
-    store.quieten_mlflow()
+    say("Starting MLflow's server...", stderr=True)
+    # Before the server starts: two processes that both set up an empty store would collide.
+    url = f"http://{_HOST}:{port}/{_landing_page(uri)}"
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--host", _HOST, "--port", str(port)]
     command += ["--workers", "1"]
     environment = {**_QUIET, **os.environ, "MLFLOW_BACKEND_STORE_URI": uri}
     # The server needs no program. Finding `docker`, it would ask the engine to remove containers.
     environment["PATH"] = ""
-    say("Starting MLflow's server...", stderr=True)
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         server = psutil.Popen(command, env=environment, stdout=log, stderr=subprocess.STDOUT)
         try:
-            url = f"http://{_HOST}:{port}/{_landing_page(uri)}"
             while server.poll() is None and not _answers(port):
                 time.sleep(0.1)
             if server.poll() is None:
