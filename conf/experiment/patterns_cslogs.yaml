@@ -10,5 +10,5 @@ tracking: {experiment: evaluation}
 hydra:
   sweeper:
     params:
-      minsup: 1000,600,400,300,250,230,210
+      minsup: 1000,600,400,300,250,230,210,200
       report: closed,frequent

@@ -10,5 +10,5 @@ tracking: {experiment: evaluation}
 hydra:
   sweeper:
     params:
-      minsup: 1000,600,400,300,250,200
-      algorithm: base,eager,prune,sleuth,direct
+      minsup: 1000,600,400,300,250,230,200
+      algorithm: base,eager,prune,direct

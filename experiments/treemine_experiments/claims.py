@@ -33,7 +33,7 @@ def about_patterns(evidence: Evidence) -> Iterator[Claim]:
             ratio = run.summary["rows"] / run.summary["closed"]
             visits = key == "cslogs"
             shape = Finding(f"{skew:.2f} {at}", skew > _SKEWED if visits else abs(skew) <= _SKEWED)
-            fewer = Finding(f"{show(ratio)} times {at}", (ratio < _MANY) == visits)
+            fewer = Finding(f"{show(ratio)} {at}", (ratio < _MANY) == visits)
         if key == "cslogs":
             yield key, "Sizes are right-skewed", f"skewness above {_SKEWED}", shape
             yield key, "Closed patterns are moderately fewer", f"frequent / closed < {_MANY}", fewer
@@ -56,9 +56,9 @@ def about_sleuth(evidence: Evidence) -> Iterator[Claim]:
     for key in DATA:
         ratios = partial(Ratios.of, evidence.performance(key), "sleuth", "eager")
         time, test = ratios(_TIME), "time, sleuth / eager"
-        yield key, "Sleuth is orders of magnitude slower", f"{test}: up to 100", time.reach(100)
+        yield key, "Sleuth is orders of magnitude slower", f"{test}: reaches 100", time.reach(100)
         yield key, "Sleuth's time grows faster", f"{test}: rises", time.grow_as_minsup_falls()
-        test = "memory, sleuth / eager: up to 2"
+        test = "memory, sleuth / eager: reaches 2"
         yield key, "Sleuth's occurrences cost memory", test, ratios(_MEMORY).reach(2)
     stuck = NOTHING
     runs = evidence.performance("dblp")
@@ -77,7 +77,7 @@ def about_pruning(evidence: Evidence) -> Iterator[Claim]:
     time, memory = "time, eager / prune", "memory, eager / prune"
     for key, factor in {"xmark": 212, "dblp": 8}.items():
         found = gain(key, _TIME).reach(factor)
-        yield key, f"Prune is up to {factor} times faster", f"{time}: up to {factor}", found
+        yield key, f"Prune is up to {factor} times faster", f"{time}: reaches {factor}", found
         yield key, "Prune uses less memory", f"{memory}: all above 1", gain(key, _MEMORY).exceed(1)
     fewer = {"computed": 37, "frequent": 49, "locally_closed": 76, "locally_maximal": 87}
     for name, factor in fewer.items():
@@ -127,7 +127,7 @@ def about_scalability(evidence: Evidence) -> Iterator[Claim]:
             yield key, f"Base and eager scale alike in {what}", f"base / eager: {_SIMILAR}", found
     time, memory = "time, eager / prune", "memory, eager / prune"
     found = ratios("xmark", "eager", "prune", _TIME).reach(125)
-    yield "xmark", "As data grows, prune is up to 125 times faster", f"{time}: up to 125", found
+    yield "xmark", "As data grows, prune is up to 125 times faster", f"{time}: reaches 125", found
     found = ratios("xmark", "eager", "prune", _MEMORY).exceed(1)
     yield "xmark", "Prune uses less memory at every size", f"{memory}: all above 1", found
     large = ratios("cslogs", "eager", "prune", _TIME).where(lambda ratio: ratio.trees >= 70_000)

@@ -18,7 +18,10 @@ class Evidence:
         }
         for sweep in sweeps:
             if sweep.name in self.sweeps and not self.sweeps[sweep.name]:
-                self.sweeps[sweep.name] = sweep.runs
+                dataset = mode.dataset(data_key(sweep.name))  # a file can be run on other data
+                self.sweeps[sweep.name] = [
+                    r for r in sweep.runs if r.settings["dataset"] == dataset
+                ]
 
     @property
     def runs(self) -> list[Run]:

@@ -1,5 +1,6 @@
 """The evaluation's plots."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -27,13 +28,15 @@ def distribution(runs: Sequence[Run], title: str) -> Figure:
     listing = [run for run in done if run.settings["report"] == "frequent"] or done
     lowest = listing[0].settings["minsup"] if listing else None
     for kind, (ink, marker) in _KINDS.items():
-        spread: dict[int, int] = {}
-        totals: dict[int, int] = {}
+        spread: dict[int, float] = {}
+        totals: dict[int, float] = {}
         for run in done:
             if counts := sizes(run, kind):
                 totals[run.settings["minsup"]] = sum(counts.values())
-                spread = counts if run.settings["minsup"] == lowest else spread
-        for axes, points in ((by_size, spread), (by_minsup, totals)):
+                spread = dict(counts) if run.settings["minsup"] == lowest else spread
+        for size in range(min(spread, default=0), max(spread, default=0)):
+            spread.setdefault(size, math.nan)  # a gap in the line, as a log axis has no zero
+        for axes, points in ((by_size, dict(sorted(spread.items()))), (by_minsup, totals)):
             axes.plot(
                 list(points), list(points.values()), color=ink, marker=marker, ms=4, label=kind
             )

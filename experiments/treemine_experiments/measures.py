@@ -35,7 +35,7 @@ class Ratio(NamedTuple):
     trees: int
 
     def __str__(self) -> str:
-        return f"{'' if self.exact else 'over '}{show(self.value)} times"
+        return f"{'' if self.exact else 'over '}{show(self.value)}"
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ class Ratios:
         values = [ratio.value for ratio in self.ratios if ratio.exact]
         if not values:
             return NOTHING
-        return Finding(f"median {show(median(values))} times", low <= median(values) <= high)
+        return Finding(f"median {show(median(values))}", low <= median(values) <= high)
 
     def grow_as_minsup_falls(self) -> Finding:
         """Is the ratio higher at some minsup than at the highest?"""
@@ -118,4 +118,4 @@ class Ratios:
 
     def _span(self) -> str:
         low, high = min(self.ratios), max(self.ratios)
-        return str(low) if low == high else f"from {low} to {high}"
+        return str(low) if low == high else f"{low} to {high}"

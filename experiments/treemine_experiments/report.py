@@ -69,6 +69,8 @@ def cautions(runs: Sequence[Run]) -> list[str]:
     for run in runs:
         if run.status == "failed":
             notes.append(f"{run.name} failed: {run.summary.get('error')}")
+        elif run.status == "interrupted":
+            notes.append(f"{run.name} was interrupted, so the later jobs of its sweep are missing.")
     if stopped := sum(not run.complete for run in runs):
         notes.append(f"{stopped} of {len(runs)} runs did not finish. They are marked, not dropped.")
     if shared := sum(bool(run.summary.get("shared_machine")) for run in runs):
@@ -82,6 +84,7 @@ def _save(plot: Plot, path: Path) -> bytes:
     image = io.BytesIO()
     with matplotlib.rc_context({"pdf.fonttype": 42}):  # publishers refuse the default, Type 3
         plot.figure.savefig(image, format=path.suffix[1:], dpi=120)
+    plot.figure.set_layout_engine("none")  # the layout is the slow part, and now it is done
     with atomic(path) as partial:
         partial.write_bytes(image.getvalue())
     return image.getvalue()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from treemine.runs import Run, Sweep, sweep_figures, sweep_table
 from treemine_experiments import figures, paper
@@ -134,24 +135,26 @@ def _performance(evidence: Evidence) -> Exhibits:
 
 
 def _counters(evidence: Evidence) -> Exhibits:
-    rows: list[Row] = []
+    rows: dict[tuple[str, int, str], Row] = {}
     for key in DATA:
         for run in evidence.sweeps[f"counters_{key}"]:
-            job = run.settings["minsup"], run.settings["algorithm"]
-            printed = dict(zip(paper.COUNTERS, paper.COUNTS[key].get(job, ()), strict=False))
-            rows += [
-                {"data": evidence.mode.title(key), "minsup": job[0], "algorithm": job[1]}
-                | {"counter": name.replace("_", " ")}
-                | _beside(printed.get(name), counter(run, name) if run.complete else None)
-                | ({} if run.complete else {"measured": status(run)})
-                for name in paper.COUNTERS
-            ]
+            minsup, algorithm = run.settings["minsup"], run.settings["algorithm"]
+            printed = paper.COUNTS[key].get((minsup, algorithm), ())
+            for name, figure in zip_longest(paper.COUNTERS, printed):
+                cells = _beside(figure, counter(run, name) if run.complete else None)
+                if not run.complete:
+                    cells["measured"] = status(run)
+                head: Row = {"data": evidence.mode.title(key), "minsup": minsup}
+                row = rows.setdefault(
+                    (key, minsup, name), head | {"counter": name.replace("_", " ")}
+                )
+                row.update({f"{algorithm}: {column}": cell for column, cell in cells.items()})
     caption = (
         "As in the paper, frequent includes the patterns of one node. "
         "The paper's frequent and locally closed for prune on XMark at 600 seem swapped. "
         "DBLP's counters are of the slice itself, at the paper's 80,000 and 70,000 in proportion."
     )
-    yield Table("counters", caption, rows)
+    yield Table("counters", caption, list(rows.values()))
 
 
 def _scalability(evidence: Evidence) -> Exhibits:

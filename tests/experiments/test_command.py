@@ -14,8 +14,8 @@ from treemine_experiments.presets import DATA, PRESETS, data_key
 FILES = [file for files in PRESETS.values() for file in files]
 
 
-def command(module, *arguments, cwd):
-    start = [sys.executable, "-c", f"from {module}.cli import main; main()"]
+def command(*arguments, cwd):
+    start = [sys.executable, "-c", "from treemine_experiments.cli import main; main()"]
     done = subprocess.run([*start, *arguments], cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout + done.stderr
@@ -36,7 +36,7 @@ def test_every_file_belongs_to_a_preset_and_shows_its_command(checkout):
 
 
 def test_every_preset_runs_quickly_on_synthetic_data(tmp_path, page):
-    output = command("treemine_experiments", "run", "--quick", "--synthetic", cwd=tmp_path)
+    output = command("run", "--quick", "--synthetic", cwd=tmp_path)
     folder = tmp_path / "evaluation" / "quick-synthetic"
     runs = rows(folder / "tables" / "runs.csv")
     assert {run["sweep"] for run in runs} == set(FILES)
@@ -54,19 +54,10 @@ def test_every_preset_runs_quickly_on_synthetic_data(tmp_path, page):
     assert "The data is synthetic" in page.inner_text(".note")
     assert page.locator("#claims .agrees").count() > 0
 
-
-def test_any_sweep_can_have_a_report(tmp_path):
-    name = "<script>=$x$"
-    sweep = ["-m", "algorithm=eager,prune", "minsup=100", f"tracking.name='{name}'"]
-    command("treemine._run", *sweep, cwd=tmp_path)
-    command("treemine_experiments", "report", "--sweep", name, "--out", "out", cwd=tmp_path)
-    runs = rows(tmp_path / "out" / "tables" / "runs.csv")
-    assert [(run["algorithm"], run["status"]) for run in runs] == [
-        ("eager", "complete"),
-        ("prune", "complete"),
-    ]
-    assert "<script>" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert (tmp_path / "out" / "figures" / "mine_seconds.pdf").read_bytes().startswith(b"%PDF")
+    command("report", "--sweep", "ablation_backend_cslogs", "--out", "one", cwd=tmp_path)
+    backends = [run["backend"] for run in rows(tmp_path / "one" / "tables" / "runs.csv")]
+    assert backends == ["twig", "scope", "numpy"]
+    assert (tmp_path / "one" / "figures" / "mine_seconds.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.parametrize(

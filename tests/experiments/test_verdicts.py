@@ -5,19 +5,20 @@ import pytest
 from treemine import InputError
 from treemine.runs import Run, Sweep
 from treemine_experiments.evidence import Evidence
-from treemine_experiments.exhibits import Table
+from treemine_experiments.exhibits import Section, Table
 from treemine_experiments.measures import Ratios
-from treemine_experiments.presets import Mode
+from treemine_experiments.presets import Mode, data_key
 from treemine_experiments.report import Report, cautions
 from treemine_experiments.sections import of_evaluation
 
 
 def run(algorithm, minsup, seconds=1.0, status="complete", report="closed", **summary):
-    settings = {"algorithm": algorithm, "dataset": "any", "minsup": minsup, "report": report}
+    settings = {"algorithm": algorithm, "dataset": "xmark", "minsup": minsup, "report": report}
     summary = {
         "dataset": {"digest": "data", "trees": 1},
         "asked_minsup": minsup,
         "digest": "patterns",
+        "maximal": 1,
         "mine_seconds": seconds,
         "peak_memory_mb": 50.0,
         **summary,
@@ -26,6 +27,9 @@ def run(algorithm, minsup, seconds=1.0, status="complete", report="closed", **su
 
 
 def sections(**sweeps):
+    for name, runs in sweeps.items():
+        for one in runs:
+            one.settings["dataset"] = Mode().dataset(data_key(name))
     logged = [Sweep(name, name, runs) for name, runs in sweeps.items()]
     return of_evaluation(Evidence(logged, Mode()))
 
@@ -47,10 +51,10 @@ def verdict(data, claim, **sweeps):
 @pytest.mark.parametrize(
     ("seconds", "status", "expected"),
     [
-        (250.0, "complete", ("250 times at minsup 600", "agrees")),
-        (200.0, "complete", ("200 times at minsup 600", "differs")),
-        (250.0, "timeout", ("over 250 times at minsup 600", "agrees")),
-        (200.0, "timeout", ("over 200 times at minsup 600", "undecided")),
+        (250.0, "complete", ("250 at minsup 600", "agrees")),
+        (200.0, "complete", ("200 at minsup 600", "differs")),
+        (250.0, "timeout", ("over 250 at minsup 600", "agrees")),
+        (200.0, "timeout", ("over 200 at minsup 600", "undecided")),
         (250.0, "failed", ("", "not measured")),
     ],
 )
@@ -91,10 +95,9 @@ def test_counters_stand_beside_the_papers():
     counts = {"computed": 1, "frequent": 6790, "frequent_labels": 398, "closed": 1732}
     counts |= {"locally_closed": 1, "locally_maximal": 1, "maximal": 501}
     runs = [run("eager", 250, **counts), run("prune", 250, status="timeout")]
-    rows = [list(row.values())[3:] for row in table("counters", counters_cslogs=runs)]
-    assert rows[1] == ["frequent", 7188, 7188, "agrees"]
-    assert rows[5] == ["maximal", 502, 501, "differs"]
-    assert rows[6] == ["computed", 474_364, "timeout", "not measured"]
+    rows = [list(row.values())[2:] for row in table("counters", counters_cslogs=runs)]
+    assert rows[1] == ["frequent", 7188, 7188, "agrees", 4448, "timeout", "not measured"]
+    assert rows[5][:4] == ["maximal", 502, 501, "differs"]
 
 
 def test_statistics_agree_to_the_printed_digit():
@@ -123,10 +126,18 @@ def test_a_disagreement_is_announced():
     assert "prune 600; eager 600" in note
 
 
-def test_only_the_newest_sweep_of_a_file_counts():
+def test_only_the_newest_sweep_of_a_file_on_its_own_data_counts():
     new, old = ([run("prune", minsup)] for minsup in (1, 2))
-    logged = [Sweep("", "counters_dblp", runs) for runs in ([], new, old)]
+    other = run("prune", 3)
+    other.settings["dataset"] = "synthetic_auctions"
+    logged = [Sweep("", "counters_xmark", runs) for runs in ([], [other], new, old)]
     assert Evidence([Sweep("", "other", old), *logged], Mode()).runs == new
+
+
+def test_text_stays_text_in_the_page(tmp_path):
+    hostile = Section("<script>", [Table("t", "<script>", [{"<script>": "<script>"}])])
+    page = Report("<script>", ["<script>"], [hostile]).write(tmp_path).read_text(encoding="utf-8")
+    assert (page.count("<script>"), page.count("&lt;script&gt;")) == (0, 8)
 
 
 def test_a_docs_page_is_refreshed_between_its_marks(tmp_path):
