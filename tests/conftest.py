@@ -7,6 +7,7 @@ import pytest
 os.environ["TREEMINE_PLUGINS"] = ""  # plugins installed beside treemine stay out of the tests
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ["DO_NOT_TRACK"] = "true"
+os.environ["TREEMINE_OFFLINE"] = "1"
 os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
 for variable in ("MLFLOW_TRACKING_URI", "TREEMINE_DATA", "RAY_ADDRESS"):
     os.environ.pop(variable, None)

@@ -19,9 +19,9 @@ class Probe {
     Tools& tools = go_to(Tree(labels, parents));
     if (tools.extensions.any_holds(tools.labels, 0)) return {};
     tools.walker.locate(roots_);
-    const Roof roof = roofs_.over(roots_);
-    if (roof.covering) return {};
-    return !roof.frequent && !tools.extensions.any_holds(tools.labels, tools.walker.slack());
+    if (roofs_.covering(roots_)) return {};
+    return !roofs_.any_frequent(roots_) &&
+           !tools.extensions.any_holds(tools.labels, tools.walker.slack());
   }
 
   // Whether a canonical pattern has a surrogate. `later` has the last leaves of its class.

@@ -15,12 +15,16 @@ class Merger {
   // Adds the source's nodes [from, to), whole subtrees, to the unit under way. The children of a
   // dropped node move up, so every remaining node keeps its ancestors.
   void read(const Label* label, const Node* end, Node from, Node to) {
-    for (int open = -1; from < to; ++from) {
-      const Label name = local_[label[from]];
-      if (name < 0) continue;
-      while (open >= 0 && nodes_[open].source_end <= from) open = nodes_[open].parent;
-      nodes_.push_back({mix(name + 1), name, open, end[from]});
-      open = count(nodes_) - 1;
+    if (count(kept_) <= to - from) kept_.resize(to - from + 1), before_.resize(to - from + 1);
+    int kept = 0;  // which nodes stay is unpredictable, so this loop has no branch
+    for (Node node = from; node < to; ++node) {
+      before_[node - from] = kept;
+      kept_[kept] = node;
+      kept += local_[label[node]] >= 0;
+    }
+    before_[to - from] = kept;
+    for (int at = 0; at < kept; ++at) {
+      nodes_.push_back({local_[label[kept_[at]]], before_[end[kept_[at]] - from] - at});
     }
   }
 
@@ -72,25 +76,24 @@ class Merger {
 
  private:
   struct Read {
-    std::uint64_t hash;
     Label label;
-    int parent;
-    Node source_end;
-    int size = 1, place = 0;
+    int size, place = 0;
   };
 
   static std::uint64_t mix(std::uint64_t value) {
     value = (value ^ value >> 31) * 0x9e3779b97f4a7c15;
-    return (value ^ value >> 29) * 0xbf58476d1ce4e5b9;
+    value = (value ^ value >> 29) * 0xbf58476d1ce4e5b9;
+    return value ^ value >> 32;
   }
 
   // Writes the unit after the known ones, siblings in the order of their hashes; returns its own.
   std::uint64_t arrange() {
-    std::uint64_t hash = 0;
+    // A subtree's hash mixes its label with the sum of the hashes of all nodes below it.
+    if (count(sums_) <= nodes()) sums_.resize(nodes() + 1);
+    sums_[nodes()] = 0;
     for (int at = nodes() - 1; at >= 0; --at) {
-      Read& node = nodes_[at];
-      (node.parent < 0 ? hash : nodes_[node.parent].hash) += mix(node.hash);
-      if (node.parent >= 0) nodes_[node.parent].size += node.size;
+      const std::uint64_t below = sums_[at + 1] - sums_[at + nodes_[at].size];
+      sums_[at] = sums_[at + 1] + mix(below + nodes_[at].label + 1);
     }
     const Node first = seen_.start.back();
     seen_.label.resize(first + nodes());
@@ -102,13 +105,13 @@ class Merger {
       seen_.end[first + node.place] = node.place + node.size;
       if (node.size > 1) place(at + 1, at + node.size, node.place + 1);
     }
-    return hash;
+    return sums_[0];
   }
 
   void place(int from, int to, int next) {
     siblings_.clear();
     for (; from < to; from += nodes_[from].size) {
-      siblings_.push_back(nodes_[from].hash << 32 | static_cast<unsigned>(from));
+      siblings_.push_back((sums_[from] - sums_[from + 1]) << 32 | static_cast<unsigned>(from));
     }
     if (!std::ranges::is_sorted(siblings_)) std::ranges::sort(siblings_);
     for (std::uint64_t sibling : siblings_) {
@@ -136,7 +139,8 @@ class Merger {
   std::span<const Label> local_;
   Label root_;
   std::vector<Read> nodes_;
-  std::vector<std::uint64_t> siblings_;
+  std::vector<int> kept_, before_;  // the nodes that stay, and how many do before each node
+  std::vector<std::uint64_t> sums_, siblings_;
   std::vector<std::pair<int, int>> roots_;
   Units seen_;  // in order of arrival, with each `end` counted from its unit's start
   std::vector<std::pair<int, Node>> origins_;

@@ -16,11 +16,6 @@ struct RootList {
   bool all_nested = true;             // whether no node is in both
 };
 
-struct Roof {
-  bool frequent = false;  // some r(P) is, so P is not maximal
-  int covering = 0;       // the best support of an r(P) that makes P not closed; 0 if none does
-};
-
 class Roofs {
  public:
   explicit Roofs(const Job& job)
@@ -30,18 +25,33 @@ class Roofs {
         supports_(index_.labels()),
         last_tree_(job.trees ? index_.labels() : 0, -1) {}
 
-  Roof over(const RootList& roots) {
+  // Whether some r(P) is frequent, so that P is not maximal.
+  bool any_frequent(const RootList& roots) {
     count_ancestors(roots);
-    Roof roof;
-    for (Label name : seen_) {
-      const int support = std::exchange(supports_[name], 0);
-      if (job_.trees) last_tree_[name] = -1;
-      if (support < job_.minsup || !job_.rootable[name]) continue;
-      roof.frequent = true;
-      if (support > roof.covering && covers(name, support, roots)) roof.covering = support;
+    return std::ranges::any_of(seen_, [&](Label name) { return frequent(name); });
+  }
+
+  // The best support of a frequent r(P) that makes P not closed; 0 if there is none.
+  int covering(const RootList& roots) {
+    // Such an r is P's own root label or stands above every root, so above the first.
+    covers_.clear();
+    if (!job_.trees) {
+      if (roots.all_nested) covers_.push_back(roots.label);
+      for (Node node = roots.highest[0]; (node = index_.parent[node]) >= 0;) {
+        const Label name = index_.label[node];
+        if (count(index_.nodes(name)) >= job_.minsup) covers_.push_back(name);
+      }
+      std::ranges::sort(covers_);
+      covers_.erase(std::unique(covers_.begin(), covers_.end()), covers_.end());
+      std::erase_if(covers_, [&](Label name) { return !above_all(name, roots); });
+      if (covers_.empty()) return 0;
     }
-    seen_.clear();
-    return roof;
+    count_ancestors(roots);
+    int best = 0;
+    for (Label name : job_.trees ? seen_ : covers_) {
+      if (frequent(name)) best = std::max(best, supports_[name]);
+    }
+    return job_.trees && best < roots.support ? 0 : best;
   }
 
  private:
@@ -57,7 +67,15 @@ class Roofs {
     marked_.clear();
   }
 
+  bool frequent(Label name) const { return supports_[name] >= job_.minsup && job_.rootable[name]; }
+
+  // The support of every r(P).
   void count_ancestors(const RootList& roots) {
+    for (Label name : seen_) {
+      supports_[name] = 0;
+      if (job_.trees) last_tree_[name] = -1;
+    }
+    seen_.clear();
     Interval tree{0, 0};
     for (Node root : roots.lowest) {
       if (job_.trees && !tree.overlaps({root, root + 1})) tree = index_.tree(root);
@@ -70,9 +88,7 @@ class Roofs {
     unmark();
   }
 
-  bool covers(Label name, int support, const RootList& roots) {
-    if (job_.trees) return support == roots.support;
-    if (name == roots.label) return roots.all_nested;
+  bool above_all(Label name, const RootList& roots) {
     const bool covered = std::ranges::all_of(roots.highest, [&](Node node) {
       while (node >= 0 && index_.label[node] != name && mark(node)) node = index_.parent[node];
       return node >= 0;
@@ -87,7 +103,7 @@ class Roofs {
   std::vector<Node> marked_;
   std::vector<int> supports_;
   std::vector<Node> last_tree_;
-  std::vector<Label> seen_;
+  std::vector<Label> seen_, covers_;
 };
 
 }  // namespace treemine

@@ -78,6 +78,7 @@ class Surrogates {
     tree_.children(node, [&](Twins twins) {
       const int last = twins.node + (twins.count - 1) * (tree_.end[twins.node] - twins.node);
       for (Twins moved : inside) twins.count -= moved.count * (moved.node == twins.node);
+      if (open(last) && walker_.single(tree_.label[last])) return;  // it cannot move
       if (twins.count) others_.push_back(last);
       moves_open |= !twins.count && open(last);
     });

@@ -71,6 +71,12 @@ class Walker {
     return a == b || meets(data.below(a, b)) || meets(data.below(b, a));
   }
 
+  // Whether none of the pattern's units has two nodes of this label.
+  bool single(Label name) {
+    return !data.repeats(name) ||
+           !intersect(data.has(name, 2), alive().bits, scratch_.data(), data.words);
+  }
+
   // In the next three, the mask has only units with the new label below its parent's.
 
   // Adds a rightmost leaf, if the pattern stays frequent with it.

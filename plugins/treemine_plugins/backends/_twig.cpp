@@ -79,26 +79,29 @@ class Sibling {
   }
 
   bool fits(int bit, Interval scope, Packer& packer) {
-    const Need added = added_.advance(scope);
-    if (!added.possible()) return false;
+    added_.next = gallop(added_.next, added_.stop, scope.begin + 1);
+    if (added_.next == added_.stop || added_.next->begin >= scope.end) return false;
     if (fixed_.empty()) return true;
     if (fixed_.size() > 1) {
       if (kept_at_[bit] == kUnknown) keep(bit, scope, packer);
       if (kept_at_[bit] == kNone) return false;
-      if (has_room(added, {kept_.data() + kept_at_[bit], placed_})) return true;
+      if (has_room(added_, scope, {kept_.data() + kept_at_[bit], placed_})) return true;
     }
     gather(scope);
-    twin_ ? void(++needs_.back().count) : needs_.push_back(added);
+    twin_ ? void(++needs_.back().count) : needs_.push_back(added_.advance(scope));
     return packer.fits(needs_);
   }
 
  private:
   static constexpr std::int64_t kUnknown = -1, kNone = -2;
 
-  static bool has_room(Need added, Intervals taken) {
-    for (auto next = taken.begin(); added.next != added.stop; ++added.next) {
-      while (next != taken.end() && next->end <= added.next->begin) ++next;
-      if (next == taken.end() || !next->overlaps(*added.next)) return true;
+  static bool has_room(Need added, Interval scope, Intervals taken) {
+    for (; added.next != added.stop && added.next->begin < scope.end; ++added.next) {
+      const Interval wanted = *added.next;
+      int clashes = 0;  // counted without a branch, so that it is vectorised
+      for (Interval other : taken)
+        clashes += (other.begin < wanted.end) & (wanted.begin < other.end);
+      if (!clashes) return true;
     }
     return false;
   }

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from treemine import Found
-from treemine.plugin import Checker, Job
+from treemine.plugin import Checker, Job, Member
 from treemine_plugins._growth._probe import Probe
 from treemine_plugins.checkers._containment import PatternSet
+
+Entry = tuple[tuple[int, ...], tuple[int, ...], int, bool]
 
 
 class SetChecker(Checker):
@@ -14,6 +16,11 @@ class SetChecker(Checker):
     def start(self, job: Job) -> None:
         super().start(job)
         self.patterns = PatternSet(job.native)
+
+    def entry(self, member: Member) -> Entry:
+        """What the set needs to know of a pattern; its occurrences need not be kept."""
+        covered = self.patterns.covered(member.occurrences.nodes(0), member.support)
+        return member.labels, member.parents, member.support, covered
 
     def closed(self) -> Iterator[Found]:
         job = self.job

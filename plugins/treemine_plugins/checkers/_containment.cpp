@@ -11,13 +11,14 @@ using Row = std::tuple<std::vector<Label>, std::vector<int>, int, bool>;
 
 class PatternSet {
  public:
-  explicit PatternSet(const Job& job) : job_(job), matcher_(job.monitor) {}
+  explicit PatternSet(const Job& job) : job_(job), matcher_(job.monitor), roofs_(job) {}
 
   // The paper's CheckClosedMaxSubpattern, for superpatterns that keep the root.
-  void add(const std::vector<Label>& labels, const std::vector<int>& parents, int support) {
+  void add(const std::vector<Label>& labels, const std::vector<int>& parents, int support,
+           bool covered) {
     job_.monitor.check();
     Tree tree(labels, parents);
-    Key key{0, tree.size(), support, labels[0]};
+    Key key{0, tree.size(), support, labels[0], covered};
     for (Label name : labels) key.labels |= Word{1} << (static_cast<unsigned>(name) % 64);
     const auto redundant = [](const Key& small, const Key& large) {
       return small.support == large.support && small.root == large.root;
@@ -37,15 +38,32 @@ class PatternSet {
     trees_.push_back(std::move(tree));
   }
 
-  // The members that no pattern with a higher root covers either. That relation is not
-  // transitive, so it is decided on the data and not within the set.
-  std::vector<Row> closed() {
-    Roofs roofs(job_);
+  // Whether a pattern with a higher root covers this root list. That relation is not transitive,
+  // so it is decided on the data and not within the set.
+  bool covered(const Array<Node>& root_list, int support) {
+    const Index& index = *job_.index;
+    const std::vector<Node> nodes = copy<Node>(root_list);
+    py::gil_scoped_release release;
+    const auto known = [&](Node node) { return 0 <= node && node < index.size(); };
+    require(!nodes.empty() && std::ranges::all_of(nodes, known), "this is not a root list");
+    RootList roots{index.label[nodes[0]], support, {}, {}};
+    for (int at = 0; at < count(nodes); ++at) {
+      const Node node = nodes[at];
+      const bool highest = roots.highest.empty() || node >= index.end[roots.highest.back()];
+      const bool lowest = at + 1 == count(nodes) || nodes[at + 1] >= index.end[node];
+      if (highest) roots.highest.push_back(node);
+      if (lowest) roots.lowest.push_back(node);
+      if (highest && lowest) roots.all_nested = false;
+    }
+    return roofs_.covering(roots) > 0;
+  }
+
+  std::vector<Row> closed() const {
     std::vector<Row> rows;
     for (int at = 0; at < count(keys_); ++at) {
-      const Tree& tree = trees_[at];
-      if (roofs.over(root_list(tree, keys_[at].support)).covering) continue;
-      rows.emplace_back(tree.label, tree.parent, keys_[at].support, keys_[at].maximal);
+      const Key& key = keys_[at];
+      if (!key.covered)
+        rows.emplace_back(trees_[at].label, trees_[at].parent, key.support, key.maximal);
     }
     return rows;
   }
@@ -56,7 +74,7 @@ class PatternSet {
     Word labels;
     int size, support;
     Label root;
-    bool maximal = true;
+    bool covered, maximal = true;
   };
 
   bool within(const Key& small, const Tree& pattern, const Key& large, const Tree& host) {
@@ -76,23 +94,9 @@ class PatternSet {
     trees_.pop_back();
   }
 
-  RootList root_list(const Tree& tree, int support) {
-    const Index& index = *job_.index;
-    const std::vector<Node>& nodes = matcher_.match(tree, index, {0, index.size()});
-    RootList roots{tree.label[0], support, {}, {}};
-    for (int at = 0; at < count(nodes); ++at) {
-      const Node node = nodes[at];
-      const bool highest = roots.highest.empty() || node >= index.end[roots.highest.back()];
-      const bool lowest = at + 1 == count(nodes) || nodes[at + 1] >= index.end[node];
-      if (highest) roots.highest.push_back(node);
-      if (lowest) roots.lowest.push_back(node);
-      if (highest && lowest) roots.all_nested = false;
-    }
-    return roots;
-  }
-
   const Job& job_;
   Matcher matcher_;
+  Roofs roofs_;
   std::vector<Key> keys_;
   std::vector<Tree> trees_;
 };
@@ -103,5 +107,6 @@ PYBIND11_MODULE(_containment, module) {
   py::class_<PatternSet>(module, "PatternSet", py::module_local())
       .def(py::init<const Job&>(), py::keep_alive<1, 2>())
       .def("add", &PatternSet::add, WithoutGil())
+      .def("covered", &PatternSet::covered)
       .def("closed", &PatternSet::closed, WithoutGil());
 }

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from treemine import Found
 from treemine.plugin import Checker, Factories, Member, hookimpl
-from treemine_plugins.checkers._by_set import SetChecker
+from treemine_plugins.checkers._by_set import Entry, SetChecker
 
 
 class Pairwise(SetChecker):
     """Stores every frequent pattern, then filters them by pairwise containment."""
 
     def __init__(self) -> None:
-        self._frequent: list[tuple[tuple[int, ...], tuple[int, ...], int]] = []
+        self._frequent: list[Entry] = []
 
     def offer(self, member: Member) -> None:
-        self._frequent.append((member.labels, member.parents, member.support))
+        self._frequent.append(self.entry(member))
 
     def closed(self) -> Iterator[Found]:
         # Largest first: then a pattern need only be compared with those that were kept.

@@ -9,7 +9,7 @@ class Running(SetChecker):
 
     def offer(self, member: Member) -> None:
         if member.locally_closed:
-            self.patterns.add(member.labels, member.parents, member.support)
+            self.patterns.add(*self.entry(member))
 
 
 @hookimpl

@@ -44,7 +44,7 @@ struct Ground {
     if (projection->units.size() == 0) return;
     const auto nodes = desk.job.index->nodes(root);
     desk.roots.lowest.assign(nodes.begin(), nodes.end());
-    roofed = desk.roofs.over(desk.roots).frequent;
+    roofed = desk.roofs.any_frequent(desk.roots);
   }
 };
 
@@ -197,15 +197,13 @@ class Search {
     if (desk_.job.trees && extensions_.any_holds(frontier.always, 0)) return;
     ++desk_.counters[kLocallyClosed];
     desk_.counters[kLocallyMaximal] += !extended;
-    Roof roof;
-    if (roofed_) {
-      walker_.locate(desk_.roots);
-      roof = desk_.roofs.over(desk_.roots);
-    }
+    if (roofed_) walker_.locate(desk_.roots);
+    const int covering = roofed_ ? desk_.roofs.covering(desk_.roots) : 0;
     if (goal_.survey) {
-      desk_.rows.push_back({walker_.support(), tree_.size(), {}, {}, roof.covering});
-    } else if (!roof.covering) {
-      report(!extended && !roof.frequent && !extensions_.any_holds(frontier.live, walker_.slack()));
+      desk_.rows.push_back({walker_.support(), tree_.size(), {}, {}, covering});
+    } else if (!covering) {
+      report(!extended && !extensions_.any_holds(frontier.live, walker_.slack()) &&
+             !(roofed_ && desk_.roofs.any_frequent(desk_.roots)));
     }
   }
 
