@@ -69,7 +69,9 @@ class Shell:
         for process in self.started:
             if process.poll() is None:
                 process.terminate()
-            process.communicate(timeout=30)
+            process.wait(30)
+            process.stdout.close()
+            process.stderr.close()
 
 
 @pytest.fixture

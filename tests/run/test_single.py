@@ -80,6 +80,13 @@ def test_a_corrupt_store_costs_only_a_warning(treemine):
     assert treemine.summary()["status"] == "complete"
 
 
+def test_a_sweep_outlasts_the_reader_of_its_output(treemine):
+    command = treemine.start(*treemine.untracked("-m", "minsup=50"))
+    command.stdout.close()
+    assert command.wait(60) == 0
+    assert "table.csv" in treemine.files()
+
+
 def test_count_and_locate(treemine):
     (treemine.folder / "t.xml").write_text("<a>\n<b><x><c/></x></b>\n<b/>\n<b><c/></b></a>")
     assert treemine("count", "b(c)", "dataset.path=t.xml").stdout == "2\n"

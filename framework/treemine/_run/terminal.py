@@ -36,7 +36,17 @@ def safe(text: object) -> str:
 
 
 def say(text: str = "", style: str | None = None, *, stderr: bool = False) -> None:
-    console(stderr=stderr).print(safe(text), style=style, soft_wrap=True)
+    _write(console(stderr=stderr), safe(text), style=style, soft_wrap=True)
+
+
+def _write(out: Console, content: str | Table, **options: Any) -> None:
+    """A reader that has left, as `head` does, is no reason to stop mining or logging."""
+    with out.capture() as capture:
+        out.print(content, **options)
+    try:
+        print(*map(str.rstrip, capture.get().splitlines()), sep="\n", file=out.file, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), out.file.fileno())
 
 
 def warn(text: str) -> None:
@@ -163,10 +173,7 @@ def _show_patterns(file: Path, summary: Mapping[str, Any]) -> None:
 
 
 def show_table(table: Table) -> None:
-    out = console()
-    with out.capture() as capture:
-        out.print(table)
-    print(*(line.rstrip() for line in capture.get().splitlines()), sep="\n", flush=True)
+    _write(console(), table)
 
 
 def _minsup(summary: Mapping[str, Any]) -> str:
