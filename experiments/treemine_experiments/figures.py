@@ -21,6 +21,13 @@ def _panels(title: str, count: int = 2, height: float = 3.8) -> tuple[Figure, li
     return figure, [figure.add_subplot(1, count, place + 1) for place in range(count)]
 
 
+def _space_ticks(axes: Axes) -> None:
+    """Few enough on the x axis that numbers of six digits do not touch."""
+    if axes.get_xscale() == "linear":
+        axes.locator_params(axis="x", nbins=5)
+        axes.xaxis.set_major_formatter("{x:,.10g}")
+
+
 def distribution(runs: Sequence[Run], title: str) -> Figure:
     """Patterns by size at the lowest minsup that finished, and their totals against minsup."""
     figure, (by_size, by_minsup) = _panels(title)
@@ -44,7 +51,7 @@ def distribution(runs: Sequence[Run], title: str) -> Figure:
         if not run.complete and isinstance(run.settings["minsup"], int):
             ink, _ = _KINDS[run.settings["report"]]
             top = by_minsup.get_xaxis_transform()
-            label = f"{status(run)} at {run.settings['minsup']:,}"
+            label = f"{run.settings['report']}: {status(run)} at {run.settings['minsup']:,}"
             by_minsup.plot(
                 run.settings["minsup"],
                 1,
@@ -59,6 +66,7 @@ def distribution(runs: Sequence[Run], title: str) -> Figure:
     by_size.set_xlabel("pattern size" + (f", at minsup {lowest:,}" if lowest else ""))
     by_size.xaxis.set_major_locator(MaxNLocator(integer=True))
     by_minsup.set_xlabel("minsup")
+    _space_ticks(by_minsup)
     for axes in (by_size, by_minsup):
         axes.set(
             ylabel="patterns", yscale="log" if any(r.summary["rows"] for r in done) else "linear"
@@ -74,6 +82,7 @@ def cost(runs: Sequence[Run], title: str, x: str) -> Figure:
     runs = [replace(run, settings=run.summary["dataset"] | run.settings) for run in runs]
     for axes, metric in zip(panels, ("mine_seconds", "peak_memory_mb"), strict=True):
         plot_metric(axes, runs, x, metric)
+        _space_ticks(axes)
     return figure
 
 
@@ -96,6 +105,8 @@ def ablation(groups: dict[str, dict[str, Run]]) -> Figure:
         axes.bar_label(bars, notes, padding=3, fontsize="small")
         axes.set_title(title, fontsize="medium")
         axes.set_xlabel("mining time (s)")
+        if max(seconds) > 20 * min(seconds) > 0:
+            axes.set_xscale("log")
         axes.margins(x=0.25)
         axes.invert_yaxis()
     return figure
