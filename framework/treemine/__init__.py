@@ -1,8 +1,9 @@
 """Closed and maximal embedded patterns in large tree data."""
 
 from treemine._answers.folder import load_result
+from treemine._answers.places import Place
 from treemine._answers.result import Result
-from treemine._answers.trace import count, locate
+from treemine._answers.trace import Matches, count, locate
 from treemine._core.errors import ConfigError, InputError, TreemineError
 from treemine._core.forest import Forest
 from treemine._core.found import Found
@@ -18,7 +19,9 @@ __all__ = [
     "Forest",
     "Found",
     "InputError",
+    "Matches",
     "Pattern",
+    "Place",
     "Progress",
     "Result",
     "Stopped",

@@ -3,6 +3,10 @@
 #include "treemine/matcher.hpp"
 #include "treemine/python.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 using namespace treemine;
 
 namespace {
@@ -34,6 +38,13 @@ Job make_job(const Array<Node>& parent, const Array<Label>& label, Array<std::in
   return job;
 }
 
+// glibc keeps freed memory, which would count against the limit of the next run.
+void release_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 using Labels = std::vector<Label>;
 using Parents = std::vector<int>;
 
@@ -62,6 +73,7 @@ std::vector<Node> embedding(const Job& job, const Labels& labels, const Parents&
 PYBIND11_MODULE(_kernel, module) {
   module.attr("MAX_PATTERN_SIZE") = kMaxPatternSize;
   module.attr("CELLS") = static_cast<int>(kCells);
+  module.def("release_memory", release_memory, WithoutGil());
   module.def("depths", depths);
   module.def("subtree_ends",
              [](const Array<Node>& parent) { return to_array(subtree_ends(copy<Node>(parent))); });

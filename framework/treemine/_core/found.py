@@ -17,6 +17,11 @@ class Found(NamedTuple):
     def pattern(self) -> Pattern:
         return Pattern.parse(self.text)
 
+    def _repr_html_(self) -> str:
+        from treemine._answers.notebook import draw
+
+        return draw(self)
+
 
 def order(found: Found) -> tuple[int, str]:
     """The sort key of every answer: falling support, then text."""

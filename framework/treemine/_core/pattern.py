@@ -57,3 +57,8 @@ class Pattern:
 
     def __repr__(self) -> str:
         return f"Pattern.parse({self.text!r})"
+
+    def _repr_html_(self) -> str:
+        from treemine._answers.notebook import draw
+
+        return draw(self)

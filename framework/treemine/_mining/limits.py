@@ -1,17 +1,20 @@
 """Runs a job under its limits of time and memory, and stops it on Ctrl-C."""
 
 import contextlib
+import gc
 import resource
 import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
 import psutil
 
+from treemine._core import _kernel
 from treemine._mining.job import Job
 from treemine._mining.monitor import Progress, Stopped
 
@@ -30,6 +33,7 @@ _MESSAGES = {
 }
 
 
+@cache
 def default_memory_mb() -> float:
     """A safe share of the machine's memory, or of the container's where that is less."""
     return _SAFE_SHARE * min([psutil.virtual_memory().total, *_cgroup_limits()]) / _MB
@@ -68,12 +72,17 @@ def supervise(job: Job, work: Callable[[], _T], report: Callable[[Progress], Non
     seconds = job.request.seconds or float("inf")
     memory_mb = job.request.memory_mb or default_memory_mb()
     process, started = psutil.Process(), time.perf_counter()
+    if process.memory_info().rss / _MB > memory_mb / 2:
+        gc.collect()
+        _kernel.release_memory()
     future: Future[_T] = Future()
 
     def run() -> None:
         try:
             future.set_result(work())
         except BaseException as error:
+            if job.monitor.stopped or isinstance(error, MemoryError):
+                error.__traceback__ = None  # its frames hold all the memory of the search
             future.set_exception(error)
 
     def progress() -> Progress:

@@ -42,9 +42,13 @@ class Monitor:
         #: The stop flag, then `COUNTERS`. C++ reads and writes it through `monitor.hpp`.
         self.cells = np.zeros(1 + len(COUNTERS), dtype=np.int64)
 
+    @property
+    def stopped(self) -> bool:
+        return bool(self.cells[0])
+
     def check(self) -> None:
         """Call this often: it ends the job after a limit or Ctrl-C."""
-        if self.cells[0]:
+        if self.stopped:
             raise Cancelled
 
     def stop(self) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import yaml
 
@@ -25,16 +24,16 @@ class Plan:
 
 
 @cache
-def _read(name: str) -> Any:
-    return yaml.safe_load((CONF / name).read_text(encoding="utf-8"))
+def _read_algorithms() -> dict[str, dict[str, str]]:
+    files = (CONF / "algorithm").glob("*.yaml")
+    return {file.stem: yaml.safe_load(file.read_bytes()) for file in files}
 
 
 def _recipes() -> dict[str, dict[str, str]]:
     """The parts of each algorithm: from `conf/algorithm/`, or a miner plugin on its own."""
     recipes = {name: {"miner": name} for name in registry().entries["miner"]}
-    for file in (CONF / "algorithm").glob("*.yaml"):
-        recipe = _read(f"algorithm/{file.name}")
-        recipes[file.stem] = {kind: name for kind, name in recipe.items() if kind != "name"}
+    for algorithm, recipe in _read_algorithms().items():
+        recipes[algorithm] = {kind: name for kind, name in recipe.items() if kind != "name"}
     return recipes
 
 
@@ -42,8 +41,9 @@ def algorithms() -> list[str]:
     return sorted(_recipes())
 
 
+@cache
 def default_algorithm() -> str:
-    defaults = _read("config.yaml")["defaults"]
+    defaults = yaml.safe_load((CONF / "config.yaml").read_bytes())["defaults"]
     return str(next(d["algorithm"] for d in defaults if isinstance(d, dict) and "algorithm" in d))
 
 

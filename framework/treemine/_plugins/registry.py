@@ -11,7 +11,7 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
@@ -38,9 +38,13 @@ class Entry:
     def summary(self) -> str:
         return (inspect.getdoc(self.factory) or "").partition("\n")[0]
 
+    @cached_property
+    def _signature(self) -> inspect.Signature:
+        return inspect.signature(self.factory)
+
     @property
     def options(self) -> Mapping[str, inspect.Parameter]:
-        return inspect.signature(self.factory).parameters
+        return self._signature.parameters
 
     def create(self, options: Mapping[str, Any] | None = None) -> Any:
         """The part, built with its options; a misspelt or missing one is refused."""
@@ -49,7 +53,7 @@ class Entry:
             for key in sorted(given.keys() - self.options.keys()):
                 raise unknown(f"option of {what}:", key, self.options)
         try:
-            inspect.signature(self.factory).bind(**given)
+            self._signature.bind(**given)
         except TypeError as error:
             raise ConfigError(f"{what}: {error}") from None
         return self.factory(**given)

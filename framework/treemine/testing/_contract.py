@@ -41,8 +41,10 @@ class _Case:
                 yield replace(self, forest=forest, minsup=minsup)
 
 
-def check(algorithm: str = "eager", *, cases: int = 500, seed: int = 0, **settings: Any) -> None:
-    """Mine seeded random forests as `treemine.mine` would, and compare with brute force.
+def check(
+    algorithm: str = "eager", *, cases: int = 500, seed: int = 0, largest: int = 9, **settings: Any
+) -> None:
+    """Mine seeded random forests, with trees of up to `largest` nodes, and compare with brute force.
 
     Name the part to try: `check(pruning="mine")`, `check("my_miner")`. Some cases also ask what
     the parts say they support. An `AssertionError` shows the smallest failing forest found.
@@ -51,7 +53,7 @@ def check(algorithm: str = "eager", *, cases: int = 500, seed: int = 0, **settin
     plan(Request(1, **settings))
     for number in range(cases):
         rng = Random(f"{seed}/{number}")
-        forest = random_forest(rng)
+        forest = random_forest(rng, largest)
         asked = {**_question(rng, forest), **settings}
         try:
             plan(Request(1, **asked))

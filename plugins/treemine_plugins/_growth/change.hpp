@@ -125,18 +125,26 @@ class Change {
   Intervals lowest(const Step& step, int unit, Intervals changed, std::vector<Interval>& buffer) {
     const Intervals candidates = step.candidates[unit];
     const Intervals before = step.before ? step.before[unit] : candidates;
-    if (candidates.size() == 1)
+    if (candidates.size() == 1) {
       return fits(step, unit, changed, candidates[0]) ? before : Intervals{};
+    }
     monitor_.check();
+    // Every match is, or is above, one of these.
+    const Intervals floor = step.before ? before : fixed_[step.first].matches[unit];
     if (buffer.size() < candidates.size()) buffer.resize(candidates.size());
     Interval* const stop = buffer.data() + candidates.size();
     Interval* found = stop;
-    auto old = before.end();
-    for (auto scope = candidates.rbegin(); scope != candidates.rend(); ++scope) {
-      while (old != before.begin() && old[-1].begin >= scope->begin) --old;
-      const bool matched_before = old != before.end() && old->begin < scope->end;
-      if (!matched_before || (found != stop && found->begin < scope->end)) continue;
-      if (fits(step, unit, changed, *scope)) *--found = *scope;
+    auto next = floor.end();
+    const Interval* scope = candidates.data() + candidates.size();
+    if (candidates.size() > 32) scope = seek(candidates.data(), scope, floor.back().begin + 1);
+    while (scope != candidates.data()) {
+      --scope;
+      while (next != floor.begin() && next[-1].begin >= scope->begin) --next;
+      if (next == floor.end() || next->begin >= scope->end) continue;
+      if (found != stop && found->begin < scope->end) continue;
+      if (!fits(step, unit, changed, *scope)) continue;
+      *--found = *scope;
+      if (next == floor.begin()) break;  // any other match is above this one
     }
     const Intervals matches(found, stop);
     return std::ranges::equal(matches, before) ? before : matches;

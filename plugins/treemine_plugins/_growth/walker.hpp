@@ -52,6 +52,7 @@ class Walker {
 
   // `mask & filter`, in `out` if it differs from `mask`; nothing if that loses more than `slack`.
   std::optional<Mask> narrow(Mask mask, const Word* filter, int slack, Word* out) const {
+    job_.monitor.check();
     const int units = intersect(mask.bits, filter, out, data.words);
     if (units == mask.units) return mask;
     int lost = mask.lost;
@@ -65,6 +66,7 @@ class Walker {
 
   // Whether nodes of these labels share a path in any of the pattern's units.
   bool related(Label a, Label b) {
+    job_.monitor.check();
     const auto meets = [&](const Projection::Bitmap& units) {
       return units.any && intersect(units.bits.data(), alive().bits, scratch_.data(), data.words);
     };
@@ -187,7 +189,7 @@ class Walker {
   bool plan(const Extension& extension) {
     job_.monitor.check();
     change_.plan(tree_, top_->tables, extension);
-    work += 8;
+    work += 8 * count(change_.steps);
     return change_.trivial() && !data.repeats(tree_.label[extension.parent]);
   }
 

@@ -19,6 +19,11 @@ struct Occurrences {
   std::vector<Entry> entries;                 // by prefix, then by scope
   int support = 0;
 
+  void reserve(size_t embeddings) {
+    if (embeddings > UINT32_MAX) throw std::bad_alloc();
+    entries.reserve(embeddings);
+  }
+
   std::vector<Node> nodes(int node) const {
     require(0 <= node && node < size, "the pattern has no such position");
     std::vector<Node> found;
@@ -46,13 +51,21 @@ class Scope {
     const auto list = index_.nodes(label);
     auto found = std::make_shared<Occurrences>(nullptr, 2, 0);
     Support support = job_.support();
+    std::vector<std::pair<Node, std::span<const Node>>> runs;
+    size_t size = 0;
     auto first = list.begin();
     for (Node top : index_.nodes(root)) {
-      job_.monitor.check();
       while (first != list.end() && *first <= top) ++first;
-      for (auto at = first; at != list.end() && *at < index_.end[top]; ++at) {
-        if (at == first) support.add(top);
-        found->entries.push_back({static_cast<std::uint32_t>(top), top, index_.subtree(*at)});
+      if (first == list.end() || *first >= index_.end[top]) continue;
+      runs.push_back({top, {first, std::lower_bound(first, list.end(), index_.end[top])}});
+      size += runs.back().second.size();
+      support.add(top);
+    }
+    found->reserve(size);
+    for (auto [top, nodes] : runs) {
+      job_.monitor.check();
+      for (Node node : nodes) {
+        found->entries.push_back({static_cast<std::uint32_t>(top), top, index_.subtree(node)});
       }
     }
     found->support = support.value;
@@ -112,11 +125,10 @@ class Scope {
       if (!matches.empty() && entry.root != counted) support.add(counted = entry.root);
     });
     if (support.value < job_.minsup) return nullptr;
-    if (size > UINT32_MAX) throw std::bad_alloc();
     const int position = child ? left->size - 1 : right.position;
     auto found = std::make_shared<Occurrences>(left, left->size + 1, position);
     found->support = support.value;
-    found->entries.reserve(size);
+    found->reserve(size);
     merge(*left, right, child, [&](const Entry& entry, Entries matches) {
       const auto prefix = static_cast<std::uint32_t>(&entry - left->entries.data());
       for (const Entry& match : matches)

@@ -132,6 +132,7 @@ class Twig {
       : job_(std::make_shared<Job>(job)), index_(*job.index), packer_(job.monitor) {}
 
   Shared pair(Label root, Label label) {
+    job_->monitor.check();
     const auto roots = index_.nodes(root), list = index_.nodes(label);
     auto leaf = blank(label), top = blank(root);
     auto next = roots.begin();

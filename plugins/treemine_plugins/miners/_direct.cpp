@@ -10,10 +10,16 @@ namespace {
 
 std::unique_ptr<Pool> make_pool(const Job& job, std::vector<Label> required, int min_size,
                                 int max_size, bool frequent, bool survey, int slice,
-                                Writer::Quote quote) {
+                                std::pair<int, int> narrowing, Writer::Quote quote) {
   for (Label name : required) job.index->nodes(name);  // refuses a label that is out of range
-  require(min_size >= 2 && slice >= 0, "a size or the slice is out of range");
-  Goal goal{{std::move(required), min_size}, max_size, frequent, survey, slice};
+  require(min_size >= 2 && slice >= 0 && narrowing.second >= 1, "a setting is out of range");
+  Goal goal{{std::move(required), min_size},
+            max_size,
+            frequent,
+            survey,
+            slice,
+            narrowing.first,
+            narrowing.second};
   return std::make_unique<Pool>(job, std::move(goal), std::move(quote));
 }
 
@@ -54,7 +60,7 @@ PYBIND11_MODULE(_direct, module) {
   py::class_<Pool>(module, "Pool", py::module_local())
       .def(py::init(&make_pool), py::arg("job"), py::arg("required"), py::arg("min_size"),
            py::arg("max_size"), py::arg("frequent"), py::arg("survey"), py::arg("slice"),
-           py::arg("quote"), py::keep_alive<1, 2>())
+           py::arg("narrowing"), py::arg("quote"), py::keep_alive<1, 2>())
       .def("run", run)
       .def("rows", rows)
       .def("spans", spans)

@@ -13,6 +13,7 @@ class Pool:
         frequent: bool,
         survey: bool,
         slice: int,
+        narrowing: tuple[int, int],
         quote: Callable[[int, bool], str],
     ) -> None: ...
     def run(

@@ -11,6 +11,7 @@ from treemine.plugin import Factories, Job, Miner, Task, hookimpl, quote
 from treemine_plugins.miners import _direct
 
 _LARGEST = 2**31 - 1
+_NARROWING = (4096, 6)  # from so many units on, project again for a pattern in a sixth of them
 _ROUND_SECONDS = 0.5
 _ROUND_ROWS = 100_000
 
@@ -29,6 +30,7 @@ class DirectWorker:
             frequent=request.report == "frequent",
             survey=survey,
             slice=task_size,
+            narrowing=_NARROWING,
             quote=lambda label, root: quote(names[label], root=root),
         )
 

@@ -14,6 +14,12 @@ struct Goal {
   bool frequent;  // list the frequent patterns too, so prune nothing
   bool survey;    // list the patterns that are closed at any minsup from the job's up, without text
   std::int64_t slice;  // the work after which a task hands back what is left
+  int narrow_from, narrow_by;
+
+  // A projection of a few units is quicker to search than a wide one, and drops more labels.
+  bool narrows(const Projection& data, std::int64_t units) const {
+    return data.units.size() >= narrow_from && units * narrow_by < data.units.size();
+  }
 };
 
 // What one thread keeps from task to task, and what its last task gave.
@@ -53,7 +59,7 @@ class Search {
   // Runs a task on the units of `mask`. Returns whether its prefix is frequent.
   static bool run(Desk& desk, const Task& task, SharedProjection data, const Word* mask, int units,
                   bool roofed) {
-    if (worth_narrowing(*data, units)) data = desk.projector.of_part(*data, mask);
+    if (desk.goal.narrows(*data, units)) data = desk.projector.of_part(*data, mask);
     return Search(desk, std::move(data), roofed).run(task);
   }
 
@@ -73,13 +79,6 @@ class Search {
   }
 
  private:
-  // A projection of a few units is quicker to search than a wide one, and drops more labels.
-  static bool worth_narrowing(const Projection& data, int units) {
-    static int T = getenv("NT") ? atoi(getenv("NT")) : 4096,
-               R = getenv("NR") ? atoi(getenv("NR")) : 4;
-    return data.units.size() >= T && units <= data.units.size() / R;
-  }
-
   struct Frame {
     Frontier frontier;
     std::vector<Candidate> candidates;
@@ -143,7 +142,7 @@ class Search {
       }
       ++desk_.counters[kComputed];
       bool frequent = true;
-      if (worth_narrowing(*data_, leaf.mask.units)) {
+      if (goal_.narrows(*data_, leaf.mask.units)) {
         if (desk_.budget < 0) {
           desk_.left.push_back(task(&leaf, later));
         } else {
