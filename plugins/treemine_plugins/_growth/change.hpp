@@ -12,6 +12,12 @@ struct Extension {
   int parent;
   Label label;
   std::span<const Twins> inside = {};
+
+  // How many of these children of `parent` go below the new node.
+  int moved(Twins children) const {
+    const auto found = std::ranges::find(inside, children.node, &Twins::node);
+    return found == inside.end() ? 0 : found->count;
+  }
 };
 
 // By pattern node, then by unit: the lowest matches of the branch at that node.
@@ -38,26 +44,26 @@ class Change {
     fixed_.clear();
     const auto& lists = data_.lists(extension.label);
     leaves_ = extension.inside.empty() ? lists.lowest.data() : nullptr;
-    for (Twins twins : extension.inside) fixed_.push_back({tables[twins.node], twins.count, 0});
+    for (Twins twins : extension.inside) fixed_.push_back({tables[twins.node], twins.count});
     added_ = {-1, lists.all.data(), nullptr, 0, count(fixed_), 0};
     Label changed_label = extension.label;
     for (int node = extension.parent, changed = -1; node >= 0;
          changed = node, node = tree.parent[node]) {
       Step step{node, data_.lists(tree.label[node]).all.data(), tables[node], count(fixed_), 0, 1};
+      siblings_.clear();
       tree.children(node, [&](Twins twins) {
-        const int size = tree.end[twins.node] - twins.node;
         if (changed >= 0) {
-          twins.count -= twins.node <= changed && changed < twins.node + size * twins.count;
-        } else if (leaves_ && size == 1 && tree.label[twins.node] == extension.label) {
+          twins.count -= tree.among(changed, twins);
+        } else if (leaves_ && tree.leaf(twins.node) && tree.label[twins.node] == extension.label) {
           step.copies += std::exchange(twins.count, 0);
         } else {
-          for (Twins moved : extension.inside)
-            twins.count -= moved.count * (moved.node == twins.node);
+          twins.count -= extension.moved(twins);
         }
-        if (twins.count)
-          fixed_.push_back({tables[twins.node], twins.count, tree.label[twins.node]});
+        if (twins.count) siblings_.push_back(twins);
       });
-      keep_rivals(step.first, changed_label);
+      tree.keep_rivals(siblings_, changed_label,
+                       [&](Label a, Label b) { return data_.related(a, b); });
+      for (Twins twins : siblings_) fixed_.push_back({tables[twins.node], twins.count});
       step.stop = count(fixed_);
       steps.push_back(step);
       changed_label = tree.label[node];
@@ -65,6 +71,7 @@ class Change {
       if (!data_.repeats(changed_label)) break;
     }
     if (buffers_.size() <= steps.size()) buffers_.resize(steps.size() + 1);
+    if (needs_.size() <= fixed_.size()) needs_.resize(fixed_.size() + 1);
   }
 
   // Whether a unit passes just when it has the new label below the parent's.
@@ -91,22 +98,7 @@ class Change {
   struct Fixed {
     const Intervals* matches;
     int count;
-    Label label;
   };
-
-  // A child that can never share a path with the changed one, even through others, keeps the
-  // place that it had: it is left out.
-  void keep_rivals(int first, Label changed) {
-    int kept = first;
-    for (int from = first - 1; from < kept; ++from) {
-      const Label label = from < first ? changed : fixed_[from].label;
-      for (int at = kept; at < count(fixed_); ++at) {
-        if (data_.related(label, fixed_[at].label)) std::swap(fixed_[kept++], fixed_[at]);
-      }
-    }
-    fixed_.resize(kept);
-    if (needs_.size() <= fixed_.size()) needs_.resize(fixed_.size() + 1);
-  }
 
   bool fits(const Step& step, int unit, Intervals changed, Interval scope) {
     size_t width = 0;
@@ -155,6 +147,7 @@ class Change {
   Packer packer_;
   const Intervals* leaves_ = nullptr;  // the new node's matches, if it is a leaf
   Step added_{};                       // and how to find them if it is not
+  std::vector<Twins> siblings_;
   std::vector<Fixed> fixed_;
   std::vector<Need> needs_;
   std::vector<std::vector<Interval>> buffers_;

@@ -64,26 +64,26 @@ class Surrogates {
     if (leaves_.empty()) return 0;
     int finished = tree_.size(), node = extension.parent;
     for (; !open(node); node = tree_.parent[node]) finished = node;
-    const bool here = node == extension.parent;
-    const Label top = here ? extension.label : tree_.label[finished];
-    return isolated(node, top, here ? extension.inside : std::span<const Twins>{}) ? node
-                                                                                   : finished;
+    const Extension top =
+        node == extension.parent ? extension : Extension{node, tree_.label[finished]};
+    return isolated(top) ? node : finished;
   }
 
-  // Whether a child of `node` labelled `top`, with `inside` moved below it, can be placed, together
-  // with the finished children that it may meet, without regard to any open or later child.
-  bool isolated(int node, Label top, std::span<const Twins> inside) {
+  // Whether a new or changed child, and the finished children that it may meet, can be placed
+  // without moving the open child and without regard to any later one.
+  bool isolated(const Extension& top) {
+    const int node = top.parent;
     others_.clear();
     bool moves_open = false;
     tree_.children(node, [&](Twins twins) {
-      const int last = twins.node + (twins.count - 1) * (tree_.end[twins.node] - twins.node);
-      for (Twins moved : inside) twins.count -= moved.count * (moved.node == twins.node);
+      const int last = tree_.last(twins);
+      twins.count -= top.moved(twins);
       if (open(last) && walker_.single(tree_.label[last])) return;  // it cannot move
       if (twins.count) others_.push_back(last);
       moves_open |= !twins.count && open(last);
     });
     if (moves_open) return false;
-    tops_.assign(1, top);
+    tops_.assign(1, top.label);
     for (size_t at = 0; at < tops_.size(); ++at) {
       const Label label = tops_[at];
       for (const Leaf& leaf : leaves_) {

@@ -2,8 +2,10 @@
 //
 // Invariant: every node in a pattern node's bitmap matches that node's branch, and every node of
 // its occurrence list is in the bitmap. At the root the two sets are the same.
+#include <map>
+
+#include "sibling.hpp"
 #include "treemine/bitmap.hpp"
-#include "treemine/packer.hpp"
 #include "treemine/python.hpp"
 #include "treemine/tree.hpp"
 
@@ -13,7 +15,8 @@ namespace {
 
 struct Matches {
   std::vector<Word> bits;        // over the label's inverted list
-  std::vector<Interval> lowest;  // the lowest of those nodes
+  std::vector<Interval> lowest;  // the lowest of those nodes; not kept for the root
+  int size = 0;
 };
 
 struct Occurrences {
@@ -23,14 +26,19 @@ struct Occurrences {
   int support = 0;
 
   // The children of `node`; without one copy of `skipped`, if that is among them.
-  std::vector<Need> needs(int node, int skipped) const {
-    std::vector<Need> needs;
+  std::vector<Twins> children(int node, int skipped) const {
+    std::vector<Twins> found;
     tree.children(node, [&](Twins twins) {
-      const int span = (tree.end[twins.node] - twins.node) * twins.count;
-      const int copies = twins.count - (twins.node <= skipped && skipped < twins.node + span);
-      if (copies) needs.emplace_back(matches[twins.node]->lowest, copies);
+      twins.count -= tree.among(skipped, twins);
+      if (twins.count) found.push_back(twins);
     });
-    return needs;
+    return found;
+  }
+
+  std::vector<Need> needs(const std::vector<Twins>& siblings) const {
+    std::vector<Need> found;
+    for (Twins twins : siblings) found.emplace_back(matches[twins.node]->lowest, twins.count);
+    return found;
   }
 
   // The occurrence list: those matches that leave room for their siblings under an occurrence of
@@ -44,7 +52,7 @@ struct Occurrences {
              [&](int bit) { found.push_back(list[bit]); });
     if (node == 0) return found;
     const std::vector<Node> parents = nodes(tree.parent[node]);
-    const std::vector<Need> siblings = needs(tree.parent[node], node);
+    const std::vector<Need> siblings = needs(children(tree.parent[node], node));
     Packer packer(job->monitor);
     std::vector<Need> all;
     auto parent = parents.begin();
@@ -62,74 +70,36 @@ struct Occurrences {
 
 using Shared = std::shared_ptr<Occurrences>;
 
-// Adds one child to the fixed children of a pattern node, at one data node after another.
-// A placement of the fixed children is kept, since all joins of one left parent can use it.
-class Sibling {
+// Which labels stand below which, anywhere in the forest.
+class Kinship {
  public:
-  Sibling(std::vector<Need> fixed, int nodes)
-      : fixed_(std::move(fixed)), kept_at_(fixed_.size() > 1 ? nodes : 0, kUnknown) {
-    for (const Need& need : fixed_) placed_ += need.count;
+  explicit Kinship(const Index& index) : index_(index) {}
+
+  bool below(Label upper, Label lower) {
+    const auto [entry, fresh] = known_.try_emplace(std::int64_t{upper} << 32 | lower);
+    if (!fresh) return entry->second;
+    const auto nodes = index_.nodes(lower);
+    auto next = nodes.begin();
+    return entry->second = std::ranges::any_of(index_.nodes(upper), [&](Node node) {
+             while (next != nodes.end() && *next <= node) ++next;
+             return next != nodes.end() && *next < index_.end[node];
+           });
   }
 
-  // Starts a pass in preorder. `twin` says that the new child equals the last fixed one.
-  void begin(Intervals added, bool twin) {
-    added_ = Need(added, 1);
-    twin_ = twin;
-    cursors_ = fixed_;
-  }
-
-  bool fits(int bit, Interval scope, Packer& packer) {
-    added_.next = gallop(added_.next, added_.stop, scope.begin + 1);
-    if (added_.next == added_.stop || added_.next->begin >= scope.end) return false;
-    if (fixed_.empty()) return true;
-    if (fixed_.size() > 1) {
-      if (kept_at_[bit] == kUnknown) keep(bit, scope, packer);
-      if (kept_at_[bit] == kNone) return false;
-      if (has_room(added_, scope, {kept_.data() + kept_at_[bit], placed_})) return true;
-    }
-    gather(scope);
-    twin_ ? void(++needs_.back().count) : needs_.push_back(added_.advance(scope));
-    return packer.fits(needs_);
-  }
+  bool related(Label a, Label b) { return a == b || below(a, b) || below(b, a); }
 
  private:
-  static constexpr std::int64_t kUnknown = -1, kNone = -2;
-
-  static bool has_room(Need added, Interval scope, Intervals taken) {
-    for (; added.next != added.stop && added.next->begin < scope.end; ++added.next) {
-      const Interval wanted = *added.next;
-      int clashes = 0;  // counted without a branch, so that it is vectorised
-      for (Interval other : taken)
-        clashes += (other.begin < wanted.end) & (wanted.begin < other.end);
-      if (!clashes) return true;
-    }
-    return false;
-  }
-
-  void gather(Interval scope) {
-    needs_.clear();
-    for (Need& cursor : cursors_) needs_.push_back(cursor.advance(scope));
-  }
-
-  void keep(int bit, Interval scope, Packer& packer) {
-    gather(scope);
-    kept_at_[bit] = packer.fits(needs_, &witness_) ? std::ssize(kept_) : kNone;
-    for (const auto& placed : witness_) kept_.push_back(placed.subtree);
-  }
-
-  std::vector<Need> fixed_, cursors_, needs_;
-  std::vector<std::int64_t> kept_at_;
-  std::vector<Interval> kept_;
-  std::vector<Packer::Placed> witness_;
-  size_t placed_ = 0;
-  Need added_{};
-  bool twin_ = false;
+  const Index& index_;
+  std::unordered_map<std::int64_t, bool> known_;
 };
 
 class Twig {
  public:
   explicit Twig(const Job& job)
-      : job_(std::make_shared<Job>(job)), index_(*job.index), packer_(job.monitor) {}
+      : job_(std::make_shared<Job>(job)),
+        index_(*job.index),
+        packer_(job.monitor),
+        kinship_(index_) {}
 
   Shared pair(Label root, Label label) {
     job_->monitor.check();
@@ -144,15 +114,14 @@ class Twig {
       if (list[bit] < covered) add(*leaf, bit, list[bit]);
     }
     auto found = std::make_shared<Occurrences>(job_, Tree({root, label}, {-1, 0}));
-    Support support = job_->support();
     Need below(leaf->lowest, 1);
     for (int bit = 0; bit < count(roots); ++bit) {
       if (!below.advance(index_.subtree(roots[bit])).possible()) continue;
       set_bit(top->bits.data(), bit);
-      support.add(roots[bit]);
+      ++top->size;
     }
     found->matches = {top, leaf};
-    found->support = support.value;
+    found->support = support(root, *top);
     return found;
   }
 
@@ -185,47 +154,42 @@ class Twig {
   void add(Matches& matches, int bit, Node node) const {
     set_bit(matches.bits.data(), bit);
     push_lowest(matches.lowest, index_.subtree(node));
+    ++matches.size;
   }
 
-  // The AND of the parents' bitmaps for one node, into `out`; returns its size.
-  static int both(const Occurrences& left, const Occurrences& right, int node,
-                  std::vector<Word>& out) {
+  // The AND of the parents' bitmaps for one node, into `common_`; returns its size.
+  int both(const Occurrences& left, const Occurrences& right, int node) {
     const auto& own = left.matches[node]->bits;
     const auto& other = node == left.tree.size() - 1 ? own : right.matches[node]->bits;
-    out.resize(own.size());
-    return intersect(own.data(), other.data(), out.data(), count(own));
+    common_.resize(own.size());
+    return intersect(own.data(), other.data(), common_.data(), count(own));
   }
 
   // Only the branches above the new leaf change: they are matched again, from the leaf up.
   Shared join_one(const Occurrences& left, const Occurrences& right, bool child) {
-    if (both(left, right, 0, start_) < job_->minsup) return nullptr;
+    if (both(left, right, 0) < job_->minsup) return nullptr;
     const Tree& tree = left.tree;
     const int position = child ? tree.size() - 1 : right.tree.parent.back();
     const Label label = right.tree.label.back();
-    Support support = job_->support();
+    if (child && !kinship_.below(tree.label[position], label)) return nullptr;
     std::vector<std::shared_ptr<const Matches>> path{right.matches.back()};
     for (int node = position, changed = -1; node >= 0; changed = node, node = tree.parent[node]) {
-      Sibling& sibling = this->sibling(node, changed);
-      sibling.begin(path.back()->lowest, changed < 0 && ends_in_leaf(tree, node, label));
-      const auto list = index_.nodes(tree.label[node]);
-      const int candidates = both(left, right, node, start_);
-      int spare = node == 0 ? candidates - job_->minsup : candidates;
-      auto matches = blank(tree.label[node]);
-      const auto visit = [&](int bit) {
-        if (!sibling.fits(bit, index_.subtree(list[bit]), packer_)) return --spare >= 0;
-        if (node == 0) {
-          set_bit(matches->bits.data(), bit);
-          support.add(list[bit]);
-        } else {
-          add(*matches, bit, list[bit]);
-        }
-        return true;
-      };
-      if (!all_bits(count(start_), [&](int at) { return start_[at]; }, visit)) return nullptr;
-      path.push_back(std::move(matches));
+      // The AND is the answer if the right parent has placed the new leaf and no sibling can be in
+      // its way, or if the changed child matches wherever it did.
+      Sibling* test = nullptr;
+      if (changed < 0) {
+        auto others = rivals(node, -1, label);
+        const bool twin = tree.parent.back() == node && tree.label.back() == label;
+        if (child || !others.empty()) test = &sibling(std::move(others), node, *path.back(), twin);
+      } else if (path.back() != left.matches[changed]) {
+        test = &sibling(rivals(node, changed, tree.label[changed]), node, *path.back(), false);
+      }
+      path.push_back(match(left, right, node, test));
+      if (!path.back()) return nullptr;
     }
-    if (support.value < job_->minsup) return nullptr;
-    auto found = std::make_shared<Occurrences>(job_, tree, left.matches, support.value);
+    const int support = this->support(tree.label[0], *path.back());
+    if (support < job_->minsup) return nullptr;
+    auto found = std::make_shared<Occurrences>(job_, tree, left.matches, support);
     found->tree.push(position, label);
     found->matches.emplace_back();
     int node = tree.size();
@@ -236,23 +200,58 @@ class Twig {
     return found;
   }
 
-  static bool ends_in_leaf(const Tree& tree, int node, Label label) {
-    return tree.parent.back() == node && tree.label.back() == label;
+  // Those of the parents' common nodes that pass `test`; null if too few for a frequent pattern.
+  std::shared_ptr<const Matches> match(const Occurrences& left, const Occurrences& right, int node,
+                                       Sibling* test) {
+    const auto list = index_.nodes(left.tree.label[node]);
+    const int least = node == 0 ? job_->minsup : 1;
+    int size = both(left, right, node);
+    const auto keep = [&](int bit) {
+      if (test->fits(bit, index_.subtree(list[bit]), packer_)) return true;
+      clear_bit(common_.data(), bit);
+      return --size >= least;
+    };
+    const auto word = [&](int at) { return common_[at]; };
+    if (size < least || (test && !all_bits(count(common_), word, keep))) return nullptr;
+    if (size == left.matches[node]->size) return left.matches[node];
+    auto matches = std::make_shared<Matches>(common_, std::vector<Interval>{}, size);
+    if (node == 0) return matches;
+    each_bit(common_.data(), count(common_),
+             [&](int bit) { push_lowest(matches->lowest, index_.subtree(list[bit])); });
+    return matches;
   }
 
-  Sibling& sibling(int node, int changed) {
-    const int key = 2 * node + (changed >= 0);
-    if (auto known = siblings_.find(key); known != siblings_.end()) return known->second;
+  int support(Label root, const Matches& roots) const {
+    if (!job_->trees) return roots.size;
+    const auto list = index_.nodes(root);
+    Support support = job_->support();
+    each_bit(roots.bits.data(), count(roots.bits), [&](int bit) { support.add(list[bit]); });
+    return support.value;
+  }
+
+  std::vector<Twins> rivals(int node, int changed, Label label) {
+    std::vector<Twins> others = left_->children(node, changed);
+    left_->tree.keep_rivals(others, label,
+                            [&](Label a, Label b) { return kinship_.related(a, b); });
+    std::ranges::sort(others);
+    return others;
+  }
+
+  Sibling& sibling(std::vector<Twins> fixed, int node, const Matches& added, bool twin) {
     const int nodes = count(index_.nodes(left_->tree.label[node]));
-    return siblings_.try_emplace(key, left_->needs(node, changed), nodes).first->second;
+    std::vector<Need> needs = left_->needs(fixed);
+    Sibling& test = siblings_.try_emplace(std::move(fixed), std::move(needs), nodes).first->second;
+    test.begin(added.lowest, twin);
+    return test;
   }
 
   std::shared_ptr<const Job> job_;
   const Index& index_;
   Packer packer_;
+  Kinship kinship_;
   Shared left_;
-  std::unordered_map<int, Sibling> siblings_;  // for the joins of `left_`
-  std::vector<Word> start_;
+  std::map<std::vector<Twins>, Sibling> siblings_;  // for the joins of `left_`
+  std::vector<Word> common_;
 };
 
 }  // namespace

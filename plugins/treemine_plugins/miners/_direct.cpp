@@ -63,6 +63,5 @@ PYBIND11_MODULE(_direct, module) {
            py::arg("narrowing"), py::arg("quote"), py::keep_alive<1, 2>())
       .def("run", run)
       .def("rows", rows)
-      .def("spans", spans)
-      .def_readonly("task_seconds", &Pool::task_seconds);
+      .def("spans", spans);
 }

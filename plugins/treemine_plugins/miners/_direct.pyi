@@ -3,7 +3,6 @@ from collections.abc import Callable, Sequence
 def root_task(root: int, /) -> bytes: ...
 
 class Pool:
-    task_seconds: list[float]
     def __init__(
         self,
         job: object,

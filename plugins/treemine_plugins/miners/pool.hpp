@@ -18,16 +18,15 @@ class Pool {
 
   std::vector<Task> tasks;  // the last runs first
   std::vector<Row> rows;
-  std::vector<double> task_seconds;  // how long each task of the last `run` took
 
   // Works until no task is left, or `seconds` have passed, or there are `most_rows` rows.
+  // It always finishes one task.
   void run(int threads, double seconds, size_t most_rows) {
     for (auto& [root, shelf] : shelves_) shelf.tasks = 0;
     for (const Task& task : tasks) ++shelves_[task.root()].tasks;
     std::erase_if(shelves_, [](const auto& entry) { return entry.second.tasks == 0; });
-    task_seconds.clear();
-    started_ = Clock::now();
-    seconds_ = seconds;
+    deadline_ = Clock::now() + std::chrono::duration<double>(seconds);
+    any_done_ = false;
     most_rows_ = most_rows;
     while (count(desks_) < threads) desks_.emplace_back();
     std::vector<std::thread> helpers;
@@ -49,13 +48,9 @@ class Pool {
     int tasks = 0;
   };
 
-  static double since(Clock::time_point start) {
-    return std::chrono::duration<double>(Clock::now() - start).count();
-  }
-
   bool enough() const {
     if (failure_) return true;
-    return !task_seconds.empty() && (rows.size() >= most_rows_ || since(started_) >= seconds_);
+    return any_done_ && (rows.size() >= most_rows_ || Clock::now() >= deadline_);
   }
 
   void work(std::unique_ptr<Desk>& desk) {
@@ -81,16 +76,14 @@ class Pool {
     Shelf& shelf = shelves_[task.root()];
     auto ground = shelf.ground;
     lock.unlock();
-    const auto started = Clock::now();
     if (!desk) desk = std::make_unique<Desk>(job_, goal_, quote_);
     if (!ground) ground = std::make_shared<Ground>(*desk, task.root());
     Search::run(*desk, task, *ground);
     for (Counter counter : {kComputed, kFrequent, kLocallyClosed, kLocallyMaximal}) {
       job_.monitor.add(counter, std::exchange(desk->counters[counter], 0));
     }
-    const double seconds = since(started);
     lock.lock();
-    task_seconds.push_back(seconds);
+    any_done_ = true;
     shelf.tasks += count(desk->left) - 1;
     shelf.ground = shelf.tasks ? ground : nullptr;
     std::move(desk->left.rbegin(), desk->left.rend(), std::back_inserter(tasks));
@@ -108,8 +101,8 @@ class Pool {
   std::condition_variable changed_;
   int busy_ = 0;
   std::exception_ptr failure_;
-  Clock::time_point started_;
-  double seconds_ = 0;
+  std::chrono::time_point<Clock, std::chrono::duration<double>> deadline_;
+  bool any_done_ = false;
   size_t most_rows_ = 0;
 };
 

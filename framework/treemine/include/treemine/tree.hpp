@@ -11,6 +11,7 @@ constexpr int kMaxPatternSize = 1000;
 // Equal siblings that stand side by side: the first of them, and how many there are.
 struct Twins {
   int node, count;
+  auto operator<=>(const Twins&) const = default;
 };
 
 // Nodes are in preorder. It grows and shrinks at its rightmost leaf.
@@ -63,6 +64,26 @@ struct Tree {
       }
       visit(twins);
     }
+  }
+
+  // The last of some twins, and whether `node` is in any of them.
+  int last(Twins twins) const {
+    return twins.node + (twins.count - 1) * (end[twins.node] - twins.node);
+  }
+  bool among(int node, Twins twins) const { return twins.node <= node && node < end[last(twins)]; }
+
+  // Keeps the siblings that may compete for a path with a child labelled `name`, directly or
+  // through each other. When that child changes, the rest can stay where they are.
+  template <class Related>
+  void keep_rivals(std::vector<Twins>& siblings, Label name, Related&& related) const {
+    int kept = 0;
+    for (int from = -1; from < kept; ++from) {
+      if (from >= 0) name = label[siblings[from].node];
+      for (int at = kept; at < count(siblings); ++at) {
+        if (related(name, label[siblings[at].node])) std::swap(siblings[kept++], siblings[at]);
+      }
+    }
+    siblings.resize(kept);
   }
 };
 
