@@ -56,6 +56,20 @@ def _parser() -> argparse.ArgumentParser:
         "--docs", type=Path, metavar="PAGE.md", help="also refresh this page's tables and plots"
     )
     report.set_defaults(command=_report)
+
+    bench = commands.add_parser("benchmark", help="measure the targets of speed and memory")
+    bench.add_argument("names", nargs="*", metavar="NAME", help="default: all")
+    bench.add_argument("--sleuth", type=Path, metavar="BINARY", help="Zaki's Sleuth, to run beside")
+    bench.add_argument(
+        "--expected",
+        type=Path,
+        default=Path("../shared/expected"),
+        metavar="FOLDER",
+        help="of known answers; default: %(default)s",
+    )
+    bench.add_argument("--out", type=Path, default=Path("evaluation/benchmarks"), metavar="FOLDER")
+    bench.add_argument("--docs", type=Path, metavar="PAGE.md", help="also refresh this page")
+    bench.set_defaults(command=_benchmark)
     return parser
 
 
@@ -79,3 +93,9 @@ def _report(given: argparse.Namespace) -> int:
         page = report_sweep(given.sweep, given.out)
     print(f"The report: {page}")
     return 0
+
+
+def _benchmark(given: argparse.Namespace) -> int:
+    from treemine_experiments.benchmarks.suite import run_benchmarks
+
+    return run_benchmarks(given.names, given.out, given.expected, given.sleuth, given.docs)

@@ -36,7 +36,7 @@ def run_presets(names: Sequence[str], mode: Mode, overrides: Sequence[str], *, r
         if resume or (name == "counters" and "performance" in chosen):  # it has just run them
             arguments.append("resume=true")
         print(f"\nSweep {number} of {len(sweeps)}: treemine {shlex.join(arguments)}", flush=True)
-        code = _treemine(arguments)
+        code = treemine_command(arguments)
         if code == exits.BY_STATUS["interrupted"]:
             raise KeyboardInterrupt
         if code == exits.BAD_CONFIG:
@@ -45,7 +45,7 @@ def run_presets(names: Sequence[str], mode: Mode, overrides: Sequence[str], *, r
     return worst
 
 
-def _treemine(arguments: list[str]) -> int:
+def treemine_command(arguments: list[str]) -> int:
     """In this process, so that MLflow is imported once. Each job still has a process of its own."""
     try:
         cli.main(arguments)

@@ -15,7 +15,7 @@ from treemine.runs import Run, disagreements
 from treemine_experiments.exhibits import Plot, Section, Table
 
 PAGE = "report.html"
-_BEGIN, _END = "<!-- begin evaluation -->", "<!-- end evaluation -->"
+_BEGIN, _END = "<!-- begin results -->", "<!-- end results -->"
 
 
 @dataclass(frozen=True)

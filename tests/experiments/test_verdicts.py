@@ -146,7 +146,7 @@ def test_a_docs_page_is_refreshed_between_its_marks(tmp_path):
     page.write_text("Mine.\n")
     with pytest.raises(InputError, match="lacks the lines"):
         report.write_into(page)
-    page.write_text("Mine.\n<!-- begin evaluation -->\nStale.\n<!-- end evaluation -->\nAlso.\n")
+    page.write_text("Mine.\n<!-- begin results -->\nStale.\n<!-- end results -->\nAlso.\n")
     report.write_into(page)
     once = page.read_text()
     report.write_into(page)

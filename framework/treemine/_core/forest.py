@@ -113,7 +113,7 @@ class Forest:
         return digest.hexdigest()
 
     def statistics(self) -> dict[str, int | float]:
-        """The figures of the paper's table of datasets. A root has depth 1; a path ends in a leaf."""
+        """As in the paper's table of datasets. A root has depth 1; a path ends in a leaf."""
         depth = _kernel.depths(self.parent)
         used = np.zeros(len(self.names), dtype=bool)
         used[self.label] = True

@@ -100,6 +100,11 @@ class Miner(Part, ABC):
 
     executor: Executor | None = None  #: set before `start`, if it supports "executor"
 
+    def start(self, job: Job) -> None:
+        super().start(job)
+        if self.executor:
+            self.executor.start(job)
+
     @abstractmethod
     def mine(self) -> Iterable[Found] | None:
         """The closed patterns, in any order, or None if it did not check closedness."""

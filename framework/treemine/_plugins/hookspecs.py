@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pluggy
 
@@ -31,7 +31,7 @@ def treemine_dataset() -> Factories[Dataset]:
 
 
 @hookspec
-def treemine_backend() -> Factories[Backend]:
+def treemine_backend() -> Factories[Backend[Any]]:
     """Occurrence backends, for `backend=NAME`."""
     raise NotImplementedError
 

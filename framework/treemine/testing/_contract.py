@@ -44,7 +44,7 @@ class _Case:
 def check(
     algorithm: str = "eager", *, cases: int = 500, seed: int = 0, largest: int = 9, **settings: Any
 ) -> None:
-    """Mine seeded random forests, with trees of up to `largest` nodes, and compare with brute force.
+    """Compare with brute force, on seeded random forests of trees with up to `largest` nodes.
 
     Name the part to try: `check(pruning="mine")`, `check("my_miner")`. Some cases also ask what
     the parts say they support. An `AssertionError` shows the smallest failing forest found.

@@ -74,7 +74,8 @@ class Projector {
       }
       const auto held = [&](Label name) { return merger.holds(local_[name]); };
       if (merger.nodes() >= demands_.size && std::ranges::all_of(demands_.labels, held)) {
-        merger.keep(roots.subspan(first, next - first), own_roofs(roots, first));
+        const auto origins = roots.subspan(first, next - first);
+        merger.keep(origins, origins.size() == 1 ? own_roofs(roots, first) : 0);
       } else {
         merger.discard();
       }

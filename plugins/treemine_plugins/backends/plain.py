@@ -35,15 +35,13 @@ class Matches:
             )
             for node in self.lists[position]
         ]
-        return self.lists[position][np.array(keep, dtype=bool)]
+        return self.lists[position].compress(keep)
 
     def match(self, position: int) -> None:
-        """Narrow the lists from `position` up to the root."""
-        while position >= 0:
-            children = self._children(position)
-            keep = [self._fits(node, children) for node in self.lists[position]]
-            self.lists[position] = self.lists[position][np.array(keep, dtype=bool)]
-            position = self.parents[position]
+        """Narrow one list to the nodes that have room for their children."""
+        children = self._children(position)
+        keep = [self._fits(node, children) for node in self.lists[position]]
+        self.lists[position] = self.lists[position].compress(keep)
 
     def _children(self, position: int, but: int = 0) -> list[Nodes]:
         nodes = range(1, len(self.parents))
@@ -101,7 +99,9 @@ class Plain(Backend[Matches]):
         lists = [*(np.intersect1d(a, b, True) for a, b in prefix), left.lists[-1], right.lists[-1]]
         position = len(left.parents) - 1 if child else right.parents[-1]
         joined = Matches(self.job, (*left.parents, position), lists)
-        joined.match(position)
+        while position >= 0:  # only the branches above the new leaf have changed
+            joined.match(position)
+            position = joined.parents[position]
         return joined if joined.support >= self.job.minsup else None
 
 

@@ -12,7 +12,8 @@ from treemine_plugins.miners import _direct
 
 _LARGEST = 2**31 - 1
 _NARROWING = (4096, 6)  # from so many units on, project again for a pattern in a sixth of them
-_ROUND_SECONDS = 0.5
+TASK_SIZE = 500_000
+ROUND_SECONDS = 0.5
 _ROUND_ROWS = 100_000
 
 
@@ -35,7 +36,8 @@ class DirectWorker:
         )
 
     def round(self, tasks: Sequence[Task], most_rows: int = _ROUND_ROWS) -> list[Task]:
-        return self.pool.run(tasks, self._threads, _ROUND_SECONDS, most_rows)
+        """The tasks left after one round; its rows are in `pool`. The last task runs first."""
+        return self.pool.run(tasks, self._threads, ROUND_SECONDS, most_rows)
 
     def run(self, tasks: Sequence[Task]) -> tuple[list[Found], list[Task]]:
         left = self.round(tasks)
@@ -47,14 +49,14 @@ class Direct(Miner):
 
     supports = frozenset({"trees", "constraints", "frequent", "top_k", "executor"})
 
-    def __init__(self, task_size: int = 500_000) -> None:
+    def __init__(self, task_size: int = TASK_SIZE) -> None:
         """A task hands back what is left of it after about `task_size` subtree matches."""
         if not isinstance(task_size, int) or not 0 <= task_size <= _LARGEST:
             raise ConfigError(f"task_size={task_size!r} is not valid: give 0 to {_LARGEST}")
         self._worker = partial(DirectWorker, task_size=task_size)
 
     def mine(self) -> Iterator[Found]:
-        tasks = _root_tasks(self.job)
+        tasks = root_tasks(self.job)
         if not tasks:
             return
         for row in self.executor.run(self._worker, tasks) if self.executor else self._run(tasks):
@@ -90,7 +92,7 @@ class Direct(Miner):
     def _survey(self, minsup: int, limit: int) -> list[tuple[int, int]] | None:
         """The span of minsups over which each pattern is closed; None if over `limit` patterns."""
         job = self.job.at(minsup)
-        tasks, spans = _root_tasks(job), list[tuple[int, int]]()
+        tasks, spans = root_tasks(job), list[tuple[int, int]]()
         worker = self._worker(job, survey=True) if tasks else None
         while worker and tasks and len(spans) <= limit:
             tasks = worker.round(tasks, min(limit, _ROUND_ROWS))
@@ -102,7 +104,7 @@ def _root_counts(job: Job) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
     return np.bincount(job.forest.label, minlength=len(job.forest.names)) * job.rootable
 
 
-def _root_tasks(job: Job) -> list[Task]:
+def root_tasks(job: Job) -> list[Task]:
     """A task for each label that can be a root; the last, which runs first, is the commonest."""
     if -1 in job.required:
         return []
