@@ -7,7 +7,7 @@ defaults:
 dataset:
   scale: 57.6  # the slice, resampled to the size of the paper's dump
 threads: 1
-limits: {seconds: 75, memory_mb: 4000}
+limits: {seconds: 100, memory_mb: 4000}
 tracking: {experiment: evaluation}
 hydra:
   sweeper:

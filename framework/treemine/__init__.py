@@ -7,11 +7,11 @@ from treemine._answers.trace import Matches, count, locate
 from treemine._core.errors import ConfigError, InputError, TreemineError
 from treemine._core.forest import Forest
 from treemine._core.found import Found
+from treemine._core.monitor import Progress, Stopped
 from treemine._core.pattern import Pattern
 from treemine._data.datasets import load_dataset
 from treemine._data.load import load
 from treemine._mining.mine import mine
-from treemine._mining.monitor import Progress, Stopped
 from treemine._plugins.registry import use_plugin
 
 __all__ = [

@@ -11,7 +11,7 @@ import pytest
 
 import treemine
 from treemine import Forest
-from treemine._mining.request import SUPPORTS
+from treemine._core.request import SUPPORTS
 from treemine._plugins.registry import registry
 from treemine.testing import brute_force, check, random_forest
 from treemine.testing._forests import texts

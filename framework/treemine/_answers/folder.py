@@ -17,7 +17,7 @@ from treemine._answers.result import Result
 from treemine._core.errors import InputError
 from treemine._core.forest import Forest
 from treemine._core.found import Found
-from treemine._mining.monitor import COUNTERS
+from treemine._core.monitor import COUNTERS
 
 FORMAT_VERSION = 1
 PATTERNS, SUMMARY = "patterns.tsv", "summary.json"

@@ -15,7 +15,7 @@ from treemine._core.forest import Forest, Nodes
 from treemine._core.found import Found
 from treemine._core.match import Matcher
 from treemine._core.pattern import Pattern
-from treemine._mining.request import SUPPORTS
+from treemine._core.request import SUPPORTS
 
 if TYPE_CHECKING:
     from treemine._answers.result import Result

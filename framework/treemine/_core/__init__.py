@@ -1,1 +1,1 @@
-"""Forests, patterns and matching: what every other part builds on."""
+"""Forests, patterns, requests and matching: what every other part builds on."""

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from treemine._core import _kernel
 from treemine._core.forest import Forest, Nodes
 from treemine._core.found import Found
+from treemine._core.monitor import Monitor
 from treemine._core.pattern import Pattern
-from treemine._mining.monitor import Monitor
-from treemine._mining.request import Request
+from treemine._core.request import Request
 
 
 def _discard(found: Found) -> None:

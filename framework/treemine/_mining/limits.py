@@ -15,8 +15,8 @@ from typing import TypeVar
 import psutil
 
 from treemine._core import _kernel
+from treemine._core.monitor import Progress, Stopped
 from treemine._mining.job import Job
-from treemine._mining.monitor import Progress, Stopped
 
 _T = TypeVar("_T")
 _MB = 2**20

@@ -10,14 +10,14 @@ from treemine._core import _kernel
 from treemine._core.errors import TreemineError, unknown
 from treemine._core.forest import Forest
 from treemine._core.found import Found, order
+from treemine._core.minsup import Minsup, count_minsup
+from treemine._core.monitor import Progress
+from treemine._core.request import Request
 from treemine._mining.empty import why_empty
 from treemine._mining.job import Job
 from treemine._mining.limits import supervise
-from treemine._mining.minsup import Minsup, count_minsup
-from treemine._mining.monitor import Progress
 from treemine._mining.parts import Miner
 from treemine._mining.plan import plan
-from treemine._mining.request import Request
 from treemine._mining.spool import Spool
 
 OnProgress = Callable[[Progress], None] | None

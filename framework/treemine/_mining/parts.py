@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import ClassVar, Generic, Protocol, TypeVar
 
 from treemine._core.found import Found
+from treemine._core.request import Request
 from treemine._mining.job import Job
 from treemine._mining.member import Member, Occurrences
-from treemine._mining.request import Request
 
 _O = TypeVar("_O", bound=Occurrences)
 

@@ -8,8 +8,8 @@ import yaml
 
 from treemine._core.conf import CONF
 from treemine._core.errors import ConfigError, unknown
+from treemine._core.request import Request
 from treemine._mining.parts import Miner, Part
-from treemine._mining.request import Request
 from treemine._mining.search import ClassSearch
 from treemine._plugins.registry import registry
 

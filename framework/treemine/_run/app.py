@@ -17,9 +17,9 @@ from omegaconf.errors import OmegaConfBaseException
 
 from treemine._core.conf import CONF
 from treemine._core.errors import ConfigError, unknown
-from treemine._mining.minsup import read_minsup
+from treemine._core.minsup import read_minsup
+from treemine._core.request import REPORTS, SUPPORTS
 from treemine._mining.plan import algorithms
-from treemine._mining.request import REPORTS, SUPPORTS
 from treemine._plugins.registry import KINDS, registry, use_plugin
 from treemine._run.job import Job
 from treemine._run.overrides import parse, quoted, tidy, values

@@ -15,7 +15,7 @@ from treemine._answers.folder import (
     read_summary,
     write_summary,
 )
-from treemine._mining.monitor import COUNTERS
+from treemine._core.monitor import COUNTERS
 from treemine._run.job import INTERRUPTED, Job
 from treemine._run.provenance import code_version
 from treemine._run.records import Run

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from treemine._core.request import Request
 from treemine._data.datasets import check_dataset
 from treemine._mining.plan import Plan, plan
-from treemine._mining.request import Request
 from treemine._plugins.registry import use_plugin
 
 INTERRUPTED = "stopped by Ctrl-C or a signal. For a shorter run, try a higher minsup."

@@ -7,7 +7,7 @@ from typing import Any
 from omegaconf import MISSING, DictConfig, OmegaConf
 
 from treemine._core.errors import ConfigError
-from treemine._mining.request import Request
+from treemine._core.request import Request
 from treemine._run.job import Job
 
 

@@ -19,12 +19,12 @@ from typing import Any
 from treemine._answers.folder import MATCHES, REPORT, describe, write_patterns
 from treemine._answers.result import Result
 from treemine._core.errors import TreemineError
+from treemine._core.minsup import count_minsup
+from treemine._core.monitor import Progress, Stopped
+from treemine._core.request import Request
 from treemine._data.datasets import load_dataset
 from treemine._mining.limits import peak_memory_mb
 from treemine._mining.mine import mine_request
-from treemine._mining.minsup import count_minsup
-from treemine._mining.monitor import Progress, Stopped
-from treemine._mining.request import Request
 from treemine._run.job import INTERRUPTED, Job
 
 Send = Callable[[str, dict[str, Any]], None]

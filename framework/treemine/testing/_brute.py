@@ -11,9 +11,9 @@ from typing import Any
 
 from treemine._core.forest import Forest
 from treemine._core.found import Found, order
+from treemine._core.minsup import Minsup, count_minsup
 from treemine._core.pattern import Pattern
-from treemine._mining.minsup import Minsup, count_minsup
-from treemine._mining.request import Request
+from treemine._core.request import Request
 
 Tree = tuple[Any, ...]
 Images = tuple[tuple[Tree, int], ...]  #: each branch of a pattern, with the data node it maps to

@@ -8,9 +8,9 @@ from typing import Any
 from treemine._core.errors import ConfigError
 from treemine._core.forest import Forest
 from treemine._core.found import Found
+from treemine._core.request import Request
 from treemine._mining.mine import mine
 from treemine._mining.plan import plan
-from treemine._mining.request import Request
 from treemine.testing._brute import brute_force
 from treemine.testing._forests import random_forest, smaller, texts
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from treemine._core.errors import ConfigError, unknown
-from treemine._mining.minsup import Minsup, read_minsup
+from treemine._core.minsup import Minsup, read_minsup
 
 REPORTS = ("closed", "maximal", "frequent")
 SUPPORTS = ("root", "trees")
