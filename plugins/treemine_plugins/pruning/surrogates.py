@@ -2,8 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from treemine.plugin import Factories, Job, Member, Pruning, hookimpl
 from treemine_plugins._growth._probe import Probe
+
+_NODES_PER_HINT = 10_000  # projecting so many takes about as long as expanding one pattern
 
 
 class Surrogates(Pruning):
@@ -15,15 +19,26 @@ class Surrogates(Pruning):
     def start(self, job: Job) -> None:
         super().start(job)
         self._probe = Probe(job.native)
+        self._patience: dict[int, int] = {}
 
     def skip(self, member: Member, later: Sequence[Member]) -> bool:
-        # The search for a surrogate is worth its cost only where a join has hinted at one.
-        if member.locally_closed and (member.prefix is None or member.prefix.locally_closed):
+        if not self._worth_a_look(member):
             return False
         leaves = [(other.position, other.label) for other in later]
         return self._probe.has_surrogate(
             member.labels, member.parents, leaves, self.child, self.cousin
         )
+
+    def _worth_a_look(self, member: Member) -> bool:
+        """Only where a join hints at a surrogate, and once the hints outweigh the first look."""
+        if member.locally_closed and (member.prefix is None or member.prefix.locally_closed):
+            return False
+        root, forest = member.labels[0], self.job.forest
+        if root not in self._patience:  # the first look projects all the data under this label
+            nodes = np.flatnonzero(forest.label == root)
+            self._patience[root] = int((forest.end[nodes] - nodes).sum()) // _NODES_PER_HINT
+        self._patience[root] -= 1
+        return self._patience[root] < 0
 
 
 class Child(Surrogates):
