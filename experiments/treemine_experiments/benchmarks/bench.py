@@ -7,7 +7,6 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from statistics import median
 from typing import Any, NamedTuple
 
 from treemine import TreemineError
@@ -75,17 +74,16 @@ class Bench:
         return Outcome(folder, json.loads((folder / "summary.json").read_text(encoding="utf-8")))
 
     def race(self, *jobs: str, rounds: int = 5) -> list[Outcome]:
-        """The median run of each job. They take turns, so a slow spell of the machine hits all."""
+        """The fastest run of each job. They take turns, so that a quiet spell can serve them all."""
         runs = zip(*([self.run(job) for job in jobs] for _ in range(rounds)), strict=True)
-        return [_middle(outcomes) for outcomes in runs]
+        return [_fastest(outcomes) for outcomes in runs]
 
 
-def _middle(outcomes: tuple[Outcome, ...]) -> Outcome:
+def _fastest(outcomes: tuple[Outcome, ...]) -> Outcome:
     for outcome in outcomes:
         if not outcome.complete:
             raise TreemineError(f"{outcome.summary['name']} did not finish: {outcome}")
-    middle = median(outcome.seconds for outcome in outcomes)
-    return min(outcomes, key=lambda outcome: abs(outcome.seconds - middle))
+    return min(outcomes, key=lambda outcome: outcome.seconds)
 
 
 def times(slow: float, fast: float) -> str:

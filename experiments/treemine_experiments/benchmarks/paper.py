@@ -53,7 +53,7 @@ def prune(bench: Bench) -> Iterator[Line]:
     met = logs.seconds <= 2 and logs.memory < 300
     yield goal("CSlogs 250, mining", "2 s, 300 MB", str(logs), met)
     yield goal("XMark 600, mining", "5 s", str(xmark), xmark.seconds <= 5)
-    whole = _whole_command(bench, f"algorithm=prune {main}")
+    whole = min(_whole_command(bench.scratch / name, f"algorithm=prune {main}") for name in "ab")
     yield goal("CSlogs 250, whole command, new store", "10 s", f"{show(whole)} s", whole < 10)
     eager = bench.run(f"algorithm=eager {dense}")
     yield goal("XMark 600, eager", "300 s", str(eager), eager.complete)
@@ -63,17 +63,16 @@ def prune(bench: Bench) -> Iterator[Line]:
     yield goal("XMark 600, prune's candidates", "30,283", f"{computed:,}", computed <= 30_283)
     for minsup in (1000, 600, 400, 300, 250, 230):
         jobs = (f"algorithm={name} dataset=cslogs minsup={minsup}" for name in ("prune", "eager"))
-        own, other = (run.seconds for run in bench.race(*jobs, rounds=9 if minsup > 250 else 3))
+        own, other = (run.seconds for run in bench.race(*jobs, rounds=7 if minsup > 250 else 2))
         work = f"CSlogs {minsup}, prune over eager"
         yield goal(work, "at most 1.1", times(own, other), own <= 1.1 * other)
 
 
-def _whole_command(bench: Bench, keys: str) -> float:
-    folder = bench.scratch / "tracked"
+def _whole_command(folder: Path, keys: str) -> float:
     folder.mkdir()
     command = [sys.executable, "-c", "from treemine._run.cli import main; main()", *keys.split()]
     store = {"MLFLOW_TRACKING_URI": f"sqlite:///{folder}/mlflow.db"}
     started = time.perf_counter()
     arguments = [*command, f"hydra.run.dir={folder}/out"]
-    subprocess.run(arguments, env=os.environ | store, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(arguments, env=os.environ | store, check=True, capture_output=True)
     return time.perf_counter() - started

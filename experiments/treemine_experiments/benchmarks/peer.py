@@ -30,7 +30,7 @@ def peer(bench: Bench) -> Iterator[Line]:
     data.write_text("".join(zaki_lines(load_dataset("cslogs"))), encoding="utf-8")
     keys = f"dataset.path={data} dataset.cache=false support=trees report=frequent"
     for minsup in (2000, 1200, 1000, 800, 500, 300):
-        (own,) = bench.race(f"{keys} minsup={minsup}")
+        (own,) = bench.race(f"{keys} minsup={minsup}", rounds=3)
         seconds = own.summary["load_seconds"] + own.seconds
         found = {row.text: row.support for row in load_result(own.folder)}
         measured = f"{len(found):,} patterns, {show(seconds)} s, {own.memory:,.0f} MB"

@@ -23,7 +23,7 @@ def speed(bench: Bench) -> Iterator[Line]:
         work, ratio = f"{_name(keys)}, prune over direct", times(slow.seconds, fast.seconds)
         yield goal(work, "10", ratio, slow.seconds >= 10 * fast.seconds)
     for keys in ("dataset=cslogs minsup=0.5%", "dataset=dblp_slice minsup=1%"):
-        small, large = bench.race(keys, f"{keys} dataset.scale=10")
+        small, large = bench.race(keys, f"{keys} dataset.scale=10", rounds=3)
         memory = large.memory / small.memory
         yield goal(
             f"{_name(keys)}, ten times the data",
@@ -32,7 +32,7 @@ def speed(bench: Bench) -> Iterator[Line]:
             large.seconds <= 12 * small.seconds and memory <= 12,
         )
     for keys in ("dataset=cslogs minsup=100", "dataset=xmark minsup=230"):
-        one, two = (run.seconds for run in bench.race(keys, f"{keys} threads=2", rounds=3))
+        one, two = (run.seconds for run in bench.race(keys, f"{keys} threads=2", rounds=2))
         yield goal(f"{_name(keys)}, two threads", "1.7", times(one, two), one >= 1.7 * two)
 
 

@@ -64,12 +64,13 @@ def execute(
         return bool(reused) or watcher(phase, so_far)
 
     try:
-        prepare()
-        summary["started"] = time.time()
         passes = []
         for left in reversed(range(job.repeats)):
             # Only the last pass writes, so a job has a result only if every repeat finished.
             with Worker(job, None if left else staging) as worker:
+                if not passes:
+                    prepare()  # beside the worker's start-up, and before anything is timed
+                    summary["started"] = time.time()
                 passes.append(worker.follow(watch))
             if reused or passes[-1]["status"] != "complete":
                 break

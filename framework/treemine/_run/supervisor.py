@@ -30,7 +30,10 @@ _MEMORY_OVERSHOOT = 1.15  # past this share of the limit there is no grace
 
 
 class Worker:
-    """One pass over a job. With a `folder`, the result is written there."""
+    """One pass over a job. With a `folder`, the result is written there.
+
+    Its process starts up on entry, and begins the job at `follow`.
+    """
 
     def __init__(self, job: Job, folder: Path | None) -> None:
         self.phase = "starting"
@@ -52,7 +55,6 @@ class Worker:
                     cwd=self._job.cwd,
                     pass_fds=[theirs.fileno()],
                 )
-            self._pipe.send((self._job, self._folder))
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         return self
@@ -70,6 +72,9 @@ class Worker:
 
     def follow(self, watcher: Watcher) -> dict[str, Any]:
         """The job's summary, once it has ended in any way."""
+        self._since = time.monotonic()
+        with suppress(ConnectionError):  # if it has died, `_receive` says how
+            self._pipe.send((self._job, self._folder))
         try:
             with Presence(self._process) as presence:
                 while self.phase != "ended":

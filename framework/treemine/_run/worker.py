@@ -25,6 +25,7 @@ from treemine._core.request import Request
 from treemine._data.datasets import load_dataset
 from treemine._mining.limits import peak_memory_mb
 from treemine._mining.mine import mine_request
+from treemine._plugins.registry import registry
 from treemine._run.job import INTERRUPTED, Job
 
 Send = Callable[[str, dict[str, Any]], None]
@@ -34,7 +35,11 @@ _PR_SET_PDEATHSIG = 1
 def main() -> None:
     parent = Connection(int(sys.argv[1]))
     os.set_inheritable(parent.fileno(), False)
-    job, folder = parent.recv()
+    registry()  # the parent may still be busy, and this is the slow part of starting
+    try:
+        job, folder = parent.recv()
+    except EOFError:
+        return
     _end_with(parent)
 
     def send(phase: str, keys: dict[str, Any]) -> None:

@@ -8,6 +8,7 @@ from treemine.plugin import Factories, Job, Member, Pruning, hookimpl
 from treemine_plugins._growth._probe import Probe
 
 _NODES_PER_HINT = 10_000  # projecting so many takes about as long as expanding one pattern
+_MOST_HINTS = 50  # on still more data, expanding a pattern slows down just as much
 
 
 class Surrogates(Pruning):
@@ -36,7 +37,8 @@ class Surrogates(Pruning):
         root, forest = member.labels[0], self.job.forest
         if root not in self._patience:  # the first look projects all the data under this label
             nodes = np.flatnonzero(forest.label == root)
-            self._patience[root] = int((forest.end[nodes] - nodes).sum()) // _NODES_PER_HINT
+            size = int((forest.end[nodes] - nodes).sum())
+            self._patience[root] = min(size // _NODES_PER_HINT, _MOST_HINTS)
         self._patience[root] -= 1
         return self._patience[root] < 0
 
