@@ -74,7 +74,7 @@ class Bench:
         return Outcome(folder, json.loads((folder / "summary.json").read_text(encoding="utf-8")))
 
     def race(self, *jobs: str, rounds: int = 5) -> list[Outcome]:
-        """The fastest run of each job. They take turns, so that a quiet spell can serve them all."""
+        """The fastest run of each job. They take turns, so a quiet spell can serve them all."""
         runs = zip(*([self.run(job) for job in jobs] for _ in range(rounds)), strict=True)
         return [_fastest(outcomes) for outcomes in runs]
 

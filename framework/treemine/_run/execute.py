@@ -64,7 +64,7 @@ def execute(
         return bool(reused) or watcher(phase, so_far)
 
     try:
-        passes = []
+        passes: list[dict[str, Any]] = []
         for left in reversed(range(job.repeats)):
             # Only the last pass writes, so a job has a result only if every repeat finished.
             with Worker(job, None if left else staging) as worker:
