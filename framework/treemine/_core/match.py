@@ -40,11 +40,3 @@ class Matcher:
             )
         labels = [self._forest.ids.get(name, -1) for name in pattern.labels]
         return [] if -1 in labels else labels
-
-
-def root_list(forest: Forest, pattern: Pattern) -> Nodes:
-    return Matcher(forest).root_list(pattern)
-
-
-def embedding(forest: Forest, pattern: Pattern, root: int) -> Nodes:
-    return Matcher(forest).embedding(pattern, root)
