@@ -18,7 +18,7 @@ if(TREEMINE_WERROR)
 endif()
 if(TREEMINE_SANITIZE)
   add_compile_options(-fsanitize=${TREEMINE_SANITIZE} -fno-sanitize-recover=all -g1)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS TREEMINE_ASSERTIONS)
   add_link_options(-fsanitize=${TREEMINE_SANITIZE})
 endif()
 

@@ -1,4 +1,4 @@
-// NodeBitmap a pattern with one more node, from the lowest matches of the pattern's own branches.
+// Matches a pattern with one more node, from the lowest matches of the pattern's own branches.
 #pragma once
 
 #include "projection.hpp"
@@ -91,7 +91,7 @@ class ExtensionMatcher {
     return leaves_ && fixed_.empty() && steps.size() == 1 && steps[0].copies == 1;
   }
 
-  // NodeBitmap one unit. `changed(step, matches)` gets each branch whose lowest matches change, to
+  // Matches one unit. `changed(step, matches)` gets each branch whose lowest matches change, to
   // others or to none, and says whether to go on. Returns how many changed, or -1 if it stopped.
   template <class Changed>
   int match(int unit, Changed&& changed) {

@@ -210,7 +210,7 @@ class GrowingPattern {
     return roots * data.units.weight[unit];
   }
 
-  // NodeBitmap the planned leaf in every unit of `mask`, into `state`.
+  // Matches the planned leaf in every unit of `mask`, into `state`.
   bool record(State& state, Mask mask, int& lost) {
     const auto& steps = matcher_.steps;
     const int tables = count(steps) - !data.repeats(tree_.label[steps.back().node]);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "projection.hpp"
+#include "treemine/hash.hpp"
 
 namespace treemine {
 
@@ -83,12 +84,6 @@ class Merger {
     int size, place = 0;
   };
 
-  static std::uint64_t mix(std::uint64_t value) {
-    value = (value ^ value >> 31) * 0x9e3779b97f4a7c15;
-    value = (value ^ value >> 29) * 0xbf58476d1ce4e5b9;
-    return value ^ value >> 32;
-  }
-
   // Writes the unit after the known ones, siblings in the order of their hashes; returns its own.
   std::uint64_t arrange() {
     // A subtree's hash mixes its label with the sum of the hashes of all nodes below it.
@@ -96,7 +91,7 @@ class Merger {
     sums_[nodes()] = 0;
     for (int at = nodes() - 1; at >= 0; --at) {
       const std::uint64_t below = sums_[at + 1] - sums_[at + nodes_[at].size];
-      sums_[at] = sums_[at + 1] + mix(below + nodes_[at].label + 1);
+      sums_[at] = sums_[at + 1] + hash_of(below + nodes_[at].label + 1);
     }
     const Node first = seen_.start.back();
     seen_.label.resize(first + nodes());

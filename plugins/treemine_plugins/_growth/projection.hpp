@@ -2,38 +2,15 @@
 // labels that are frequent there, and each distinct subtree once, with a weight.
 #pragma once
 
-#include <atomic>
 #include <memory>
 #include <unordered_map>
 #include <utility>
 
 #include "treemine/bitmap.hpp"
 #include "treemine/index.hpp"
+#include "treemine/lazy.hpp"
 
 namespace treemine {
-
-// A value that is made on first use, by whichever thread asks first.
-template <class T>
-class Lazy {
- public:
-  ~Lazy() { delete value_.load(std::memory_order_relaxed); }
-
-  template <class Make>
-  const T& get(Make&& make) const {
-    const T* known = value_.load(std::memory_order_acquire);
-    return known ? *known : publish(make);
-  }
-
- private:
-  template <class Make>
-  [[gnu::noinline]] const T& publish(Make& make) const {
-    auto made = std::make_unique<const T>(make());
-    const T* known = nullptr;
-    return value_.compare_exchange_strong(known, made.get()) ? *made.release() : *known;
-  }
-
-  mutable std::atomic<const T*> value_ = nullptr;
-};
 
 // A unit is the subtree of a highest root node; under `support=trees`, all those of one tree.
 struct Units {

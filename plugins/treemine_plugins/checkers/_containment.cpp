@@ -1,6 +1,6 @@
 // A set of patterns, kept free of those that a larger member makes redundant.
 #include "../_growth/root_extensions.hpp"
-#include "treemine/matcher.hpp"
+#include "subpattern_test.hpp"
 #include "treemine/python.hpp"
 
 using namespace treemine;
@@ -12,7 +12,8 @@ using Row = std::tuple<std::vector<Label>, std::vector<int>, int, bool>;
 // The paper's set C. No member contains another that has its root label and its support.
 class PatternSet {
  public:
-  explicit PatternSet(const Job& job) : job_(job), matcher_(job.monitor), root_extensions_(job) {}
+  explicit PatternSet(const Job& job)
+      : job_(job), subpattern_(job.monitor), root_extensions_(job) {}
 
   // The paper's CheckClosedMaxSubpattern, for superpatterns that keep the root.
   void add(const std::vector<Label>& labels, const std::vector<int>& parents, int support,
@@ -80,12 +81,7 @@ class PatternSet {
 
   bool within(const Key& small, const Tree& pattern, const Key& large, const Tree& host) {
     if (small.size >= large.size || small.labels & ~large.labels) return false;
-    const auto each = [&](Label name, auto&& visit) {
-      for (int node = 0; node < host.size(); ++node) {
-        if (host.label[node] == name) visit(Interval{node, host.end[node]});
-      }
-    };
-    return !matcher_.match(pattern, each).empty();
+    return subpattern_.embeds(pattern, host);
   }
 
   void remove(int at) {
@@ -96,7 +92,7 @@ class PatternSet {
   }
 
   const Job& job_;
-  Matcher matcher_;
+  SubpatternTest subpattern_;
   RootExtensions root_extensions_;
   std::vector<Key> keys_;
   std::vector<Tree> trees_;

@@ -1,11 +1,13 @@
 // What every search of `direct` is given and gives back.
 #pragma once
 
+#include <any>
 #include <cstring>
 #include <map>
+#include <memory>
 
-#include "once.hpp"
 #include "rows.hpp"
+#include "treemine/lazy.hpp"
 #include "treemine/monitor.hpp"
 
 namespace treemine {
@@ -19,7 +21,8 @@ struct Settings {
   std::int64_t task_size;  // the work after which a task hands back what is left of it
   // Overrides of the thresholds at which a search changes its method. None changes the answer.
   std::map<std::string, std::int64_t> tuning;
-  std::shared_ptr<Once> shared = std::make_shared<Once>();  // for all the threads of one pool
+  // What a search works out once, for all the threads of one pool.
+  std::shared_ptr<Lazy<std::any>> shared = std::make_shared<Lazy<std::any>>();
 
   std::int64_t tuned(const std::string& name, std::int64_t usual) const {
     const auto found = tuning.find(name);

@@ -2,10 +2,9 @@
 #pragma once
 
 #include <deque>
-#include <string>
-#include <unordered_map>
 
 #include "treemine/assignment.hpp"
+#include "treemine/interner.hpp"
 #include "treemine/packer.hpp"
 #include "treemine/tree.hpp"
 
@@ -25,7 +24,7 @@ class BranchMatcher {
   // Valid until the next call.
   const std::vector<Node>& root_list(const Tree& pattern) {
     if (held_ > kMostHeld) {
-      numbers_.clear();
+      numbers_ = {};
       branches_.clear();
       held_ = 0;
     }
@@ -73,8 +72,8 @@ class BranchMatcher {
 
   struct Branch {
     Label label;
-    std::vector<int> children;  // without order: by label, and equal ones side by side
-    std::vector<Node> matches;  // in preorder
+    std::span<const int> children;  // without order: by label, and equal ones side by side
+    std::vector<Node> matches;      // in preorder
     // Made when it is first a child. Embedded: the subtrees of the lowest matches, in preorder.
     // Induced: {parent, node} for each match, sorted.
     std::vector<Interval> places;
@@ -89,10 +88,12 @@ class BranchMatcher {
 
   // The number of a branch.
   int branch(Label label, std::span<const int> children) {
-    if (const auto known = numbers_.find(key(label, children)); known != numbers_.end()) {
-      return known->second;
-    }
-    Branch made{label, {children.begin(), children.end()}, {}, {}};
+    key_.assign(children.begin(), children.end());
+    key_.push_back(label);
+    const int number = numbers_.intern(key_);
+    if (number < count(branches_)) return number;
+    Branch& made =
+        branches_.emplace_back(Branch{label, numbers_[number].first(children.size()), {}, {}});
     if (children.empty()) {
       const auto nodes = index_.nodes(label);
       made.matches.assign(std::ranges::lower_bound(nodes, scope_.begin),
@@ -107,17 +108,7 @@ class BranchMatcher {
       made.matches.shrink_to_fit();
     }
     held_ += made.matches.size() + 32;
-    numbers_.emplace(key(label, children), count(branches_));
-    branches_.push_back(std::move(made));
-    return count(branches_) - 1;
-  }
-
-  // A branch as a string of numbers, which the standard library can hash. Valid until the next
-  // call.
-  const std::u32string& key(Label label, std::span<const int> children) {
-    key_.assign(children.begin(), children.end());
-    key_.push_back(static_cast<char32_t>(label));
-    return key_;
+    return number;
   }
 
   // The nodes worth trying: those above a rare child, or else those that match with fewer children,
@@ -267,8 +258,8 @@ class BranchMatcher {
   bool induced_, ordered_;
   Monitor monitor_;
   std::deque<Branch> branches_;
-  std::unordered_map<std::u32string, int> numbers_;
-  std::u32string key_;
+  Interner<int> numbers_;  // of the branches, each written as its children and then its label
+  std::vector<int> key_;
   size_t held_ = 0;             // about how many numbers `branches_` holds
   std::vector<int> branch_at_;  // by node of the last pattern
   Packer packer_;

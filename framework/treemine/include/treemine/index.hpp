@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "treemine/assert.hpp"
+
 namespace treemine {
 
 using Node = std::int32_t;

@@ -5,7 +5,7 @@
 #include <deque>
 
 #include "effort.hpp"
-#include "interner.hpp"
+#include "treemine/interner.hpp"
 #include "treemine/tree.hpp"
 
 namespace treemine::embedded {

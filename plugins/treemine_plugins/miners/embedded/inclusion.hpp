@@ -2,6 +2,7 @@
 #pragma once
 
 #include "forests.hpp"
+#include "pair_cache.hpp"
 
 namespace treemine::embedded {
 

@@ -17,18 +17,18 @@ constexpr LabelBits kAllLabels = ~LabelBits{0};
 inline LabelBits bit_of(Label label) { return LabelBits{1} << (label & 63); }
 
 // A frequent leaf.
-struct Candidate {
+struct CountedCandidate {
   int parent;
   Label label;
   int support;
   bool everywhere;    // it fits under every image of its parent
-  size_t begin, end;  // its part of `Candidates::occurrences`
+  size_t begin, end;  // its part of `CountedCandidates::occurrences`
 };
 
 // The candidates of one pattern, the deepest parents first.
 template <class Occurrence>
-struct Candidates {
-  std::vector<Candidate> leaves;
+struct CountedCandidates {
+  std::vector<CountedCandidate> leaves;
   std::vector<Occurrence> occurrences;
   bool forced = false;  // there is one, which all windows begin with, and it cuts no branch short
   // By node of the rightmost path, from the root: the labels, modulo 64, of all the frequent leaves
@@ -42,7 +42,7 @@ struct Candidates {
     occurrences.clear();
   }
 
-  std::span<Occurrence> of(const Candidate& leaf) {
+  std::span<Occurrence> of(const CountedCandidate& leaf) {
     return {occurrences.data() + leaf.begin, occurrences.data() + leaf.end};
   }
 };
@@ -85,7 +85,7 @@ class Delivery {
   }
 
   // Makes a candidate of each frequent label from `least` to `most`. Returns all frequent ones.
-  LabelBits deliver(int parent, int images, Candidates<Occurrence>& into, Label least = 0,
+  LabelBits deliver(int parent, int images, CountedCandidates<Occurrence>& into, Label least = 0,
                     Label most = INT32_MAX) {
     const size_t begin = into.occurrences.size();
     size_t end = begin;

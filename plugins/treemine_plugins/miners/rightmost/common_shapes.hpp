@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "unordered_matcher.hpp"
+#include "induced_unordered_matcher.hpp"
 
 namespace treemine::rightmost {
 
@@ -12,7 +12,7 @@ namespace treemine::rightmost {
 // groups form a chain, or if the general siblings that fit the shape do (docs/kinds.md).
 class CommonShapes {
  public:
-  using Group = UnorderedMatcher::Group;
+  using Group = InducedUnorderedMatcher::Group;
 
   CommonShapes(const Tree& pattern, const Shapes& shapes) : pattern_(pattern), shapes_(shapes) {}
 

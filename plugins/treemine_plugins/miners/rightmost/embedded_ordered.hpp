@@ -2,38 +2,38 @@
 #pragma once
 
 #include "embedded_root_extensions.hpp"
-#include "growth.hpp"
+#include "prefix_stack.hpp"
 
 namespace treemine::rightmost {
 
 // Finished children end as early as they can. So all that the search needs to know of an image on
 // the rightmost path is its *window*: the nodes below it that come after its children. The windows
 // of one pattern node are nested or disjoint. No embedding is ever listed.
-class EmbeddedOrdered : public Growth<EmbeddedOccurrence> {
+class EmbeddedOrdered : public PrefixStack<EmbeddedOccurrence> {
  public:
-  using RootData = Projection;
+  using RootData = OrderedProjection;
   static constexpr bool kOrdered = true;
 
   EmbeddedOrdered(const Job& job, const Settings& settings)
-      : Growth(job, settings),
+      : PrefixStack(job, settings),
         pairs_(job),
         own_(job.index->labels(), -1),
         matcher_(pattern_, job.monitor, work),
         root_extensions_(job, pattern_, matcher_, work) {}
 
-  std::shared_ptr<const Projection> project(Label root) {
-    return std::make_shared<Projection>(job_, settings_, root, pairs_, own_);
+  std::shared_ptr<const OrderedProjection> project(Label root) {
+    return std::make_shared<OrderedProjection>(job_, settings_, root, pairs_, own_);
   }
 
-  void start(const Projection& data) {
+  void start(const OrderedProjection& data) {
     data_ = &data;
     matcher_.start(data);
     inside_.assign(data.names.size(), 0);
-    Growth::start(0, data.roots, count(data.names), data.transactions);
+    PrefixStack::start(0, data.roots, count(data.names), data.transactions);
   }
 
   void push(int candidate) {
-    Growth::push(candidate);
+    PrefixStack::push(candidate);
     first_window_[last()] = windows_[last() - 1].of_candidate[candidate];
     if (prunes_) keep_whole_subtrees();
   }
@@ -48,7 +48,7 @@ class EmbeddedOrdered : public Growth<EmbeddedOccurrence> {
       cuts_short = cuts_short || (node != last() && std::ranges::any_of(images_, open));
       move_images_to(node);
     };
-    climb(move, [&](int node, Candidates<EmbeddedOccurrence>& found) {
+    climb(move, [&](int node, CountedCandidates<EmbeddedOccurrence>& found) {
       const size_t first = own.all.size();
       open_windows(own.all);
       const std::span windows = std::span(own.all).subspan(first);
@@ -77,7 +77,7 @@ class EmbeddedOrdered : public Growth<EmbeddedOccurrence> {
   }
 
   std::optional<int> least_loss(int slack) {
-    const Projection::Unit* unit = job_.trees ? sole_frequent_unit() : nullptr;
+    const OrderedProjection::Unit* unit = job_.trees ? sole_frequent_unit() : nullptr;
     unit ? find_images_among_tops(*unit) : move_images_to_root();
     matcher_.choose(1, pattern_.size());
     tally_.start(slack);
@@ -171,7 +171,7 @@ class EmbeddedOrdered : public Growth<EmbeddedOccurrence> {
 
   // Makes `images_` the root's by matching anew. `keep_whole_subtrees` drops the tops that the
   // pattern does not begin, and just those may hold an extension of it.
-  void find_images_among_tops(const Projection::Unit& unit) {
+  void find_images_among_tops(const OrderedProjection::Unit& unit) {
     const int transaction = occurrences_[last()].front().transaction;
     matcher_.choose(0, pattern_.size());
     matcher_.match({unit.begin, unit.end});
@@ -229,7 +229,7 @@ class EmbeddedOrdered : public Growth<EmbeddedOccurrence> {
     }
   }
 
-  const Projection::Unit& unit_of(const EmbeddedOccurrence& occurrence) const {
+  const OrderedProjection::Unit& unit_of(const EmbeddedOccurrence& occurrence) const {
     return data_->units[data_->unit_of[occurrence.transaction]];
   }
 
@@ -256,15 +256,15 @@ class EmbeddedOrdered : public Growth<EmbeddedOccurrence> {
   }
 
   // The unit that has all occurrences, if there is one and it is frequent by itself.
-  const Projection::Unit* sole_frequent_unit() const {
-    const Projection::Unit& unit = unit_of(occurrences_[last()].front());
+  const OrderedProjection::Unit* sole_frequent_unit() const {
+    const OrderedProjection::Unit& unit = unit_of(occurrences_[last()].front());
     const bool sole = &unit == &unit_of(occurrences_[last()].back());
     return sole && count(unit.copies) >= job_.minsup ? &unit : nullptr;
   }
 
   // In such a unit, only the whole subtree of a top can be closed.
   void keep_whole_subtrees() {
-    const Projection::Unit* unit = sole_frequent_unit();
+    const OrderedProjection::Unit* unit = sole_frequent_unit();
     if (!unit) return;
     // Nested roots may be frequent at a higher minsup, which a survey asks about too.
     if (settings_.survey && !job_.trees && unit->roots > 1) return;
@@ -355,9 +355,9 @@ class EmbeddedOrdered : public Growth<EmbeddedOccurrence> {
 
   PairCounter pairs_;
   std::vector<Label> own_;
-  EmbeddedMatcher matcher_;
+  EmbeddedOrderedMatcher matcher_;
   EmbeddedRootExtensions root_extensions_;
-  const Projection* data_ = nullptr;
+  const OrderedProjection* data_ = nullptr;
   std::vector<Windows> windows_{kMaxPatternSize};  // by the prefix's last node
   std::vector<size_t> first_window_ = std::vector<size_t>(kMaxPatternSize);  // by pattern node
   std::vector<Image> images_, below_images_;

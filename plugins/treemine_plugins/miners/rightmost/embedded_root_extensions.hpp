@@ -1,7 +1,7 @@
 // The new roots that can stand over an embedded ordered pattern.
 #pragma once
 
-#include "embedded_matcher.hpp"
+#include "embedded_ordered_matcher.hpp"
 
 namespace treemine::rightmost {
 
@@ -9,12 +9,12 @@ namespace treemine::rightmost {
 // unit. Each method is given the units in which the pattern occurs.
 class EmbeddedRootExtensions {
  public:
-  EmbeddedRootExtensions(const Job& job, const Tree& pattern, EmbeddedMatcher& matcher,
+  EmbeddedRootExtensions(const Job& job, const Tree& pattern, EmbeddedOrderedMatcher& matcher,
                          std::int64_t& work)
       : job_(job), index_(*job.index), pattern_(pattern), matcher_(matcher), work_(work) {}
 
   // The support of the best frequent r(P) that accounts for all of P's; 0 if there is none.
-  int covering(const Projection& data, std::span<const int> units, int support) {
+  int covering(const OrderedProjection& data, std::span<const int> units, int support) {
     if (!over_copies(data, units, 0)) return 0;
     if (job_.trees) return support;
     count_root_extensions(data, units);
@@ -23,7 +23,7 @@ class EmbeddedRootExtensions {
     return best >= job_.minsup ? best : 0;
   }
 
-  bool any_frequent(const Projection& data, std::span<const int> units, int support) {
+  bool any_frequent(const OrderedProjection& data, std::span<const int> units, int support) {
     if (job_.trees) return over_copies(data, units, support - job_.minsup);
     count_root_extensions(data, units);
     return std::ranges::any_of(counted_,
@@ -32,7 +32,7 @@ class EmbeddedRootExtensions {
 
  private:
   // Makes `ranks_` the pattern's lowest roots in a unit, as ranks among the unit's roots.
-  void rank_lowest(const Projection& data, const Projection::Unit& unit) {
+  void rank_lowest(const OrderedProjection& data, const OrderedProjection::Unit& unit) {
     ranks_.clear();
     if (unit.roots == 1) return ranks_.push_back(0);
     matcher_.choose(0, pattern_.size());
@@ -55,7 +55,7 @@ class EmbeddedRootExtensions {
 
   // Whether one label accounts for the pattern in all copies but `slack`. If support counts roots,
   // it must stand above the copy's top, or be the top itself over a lower root.
-  bool over_copies(const Projection& data, std::span<const int> units, int slack) {
+  bool over_copies(const OrderedProjection& data, std::span<const int> units, int slack) {
     const auto roots = index_.nodes(data.names[0]);
     const auto add = [&](Label name) { tally_.add({0, name}); };
     tally_.start(slack);
@@ -80,7 +80,7 @@ class EmbeddedRootExtensions {
   }
 
   // Makes `supports_` the number of roots of each r(P).
-  void count_root_extensions(const Projection& data, std::span<const int> units) {
+  void count_root_extensions(const OrderedProjection& data, std::span<const int> units) {
     const auto roots = index_.nodes(data.names[0]);
     lowest_.clear();
     for (int unit : units) {
@@ -104,7 +104,7 @@ class EmbeddedRootExtensions {
   const Job& job_;
   const Index& index_;
   const Tree& pattern_;
-  EmbeddedMatcher& matcher_;
+  EmbeddedOrderedMatcher& matcher_;
   std::int64_t& work_;
   Tally tally_;
   std::vector<int> ranks_;

@@ -1,19 +1,19 @@
 // What the two induced kinds share: images on the rightmost path, roots and root extensions.
 #pragma once
 
-#include "growth.hpp"
 #include "induced_roots.hpp"
+#include "prefix_stack.hpp"
 
 namespace treemine::rightmost {
 
 // In an induced embedding the last node's image fixes those of the whole rightmost path. So each
 // occurrence of the last node is one such path, and they stay in the order of the data.
-class Induced : public Growth<InducedOccurrence> {
+class Induced : public PrefixStack<InducedOccurrence> {
  public:
   using RootData = InducedRoots;
 
   Induced(const Job& job, const Settings& settings, bool ordered)
-      : Growth(job, settings), shapes_(settings.shared->get<Shapes>(job, settings, ordered)) {}
+      : PrefixStack(job, settings), shapes_(Shapes::shared(job, settings, ordered)) {}
 
   std::shared_ptr<const InducedRoots> project(Label root) const {
     return std::make_shared<InducedRoots>(job_, settings_, shapes_, root);
@@ -21,7 +21,7 @@ class Induced : public Growth<InducedOccurrence> {
 
   void start(const InducedRoots& data) {
     data_ = &data;
-    Growth::start(data.label, data.occurrences, shapes_.labels(), data.transactions);
+    PrefixStack::start(data.label, data.occurrences, shapes_.labels(), data.transactions);
   }
 
   int covering_root_extension(int support) {

@@ -24,7 +24,7 @@ class InducedOrdered : public Induced {
       cuts_short = cuts_short || (node != last() && std::ranges::any_of(images_, open));
       move_images_to(node);
     };
-    climb(move, [&](int node, Candidates<InducedOccurrence>& found) {
+    climb(move, [&](int node, CountedCandidates<InducedOccurrence>& found) {
       const bool forced = prunes_ && windows_begin_alike();
       for (const Image& image : images_) {
         const Slot end = forced ? image.open + 2 : shapes_.end(image.shape);

@@ -33,7 +33,7 @@ struct InducedRoots : std::enable_shared_from_this<InducedRoots> {
 
   InducedRoots(const Job& job, const Settings& settings, const Shapes& shapes, Label name)
       : names(shapes.names) {
-    Interner paths;
+    Interner<int> paths;
     const Member* previous = nullptr;
     for (const Member& member : members(job, settings, shapes, name)) {
       job.monitor.check();
@@ -94,7 +94,7 @@ struct InducedRoots : std::enable_shared_from_this<InducedRoots> {
 
   // The path from the nearest ancestor that may be a pattern's root: the parent, but for `roots=`.
   static RootExtension root_extension_over(Node node, int root, const Job& job,
-                                           const Shapes& shapes, Interner& paths) {
+                                           const Shapes& shapes, Interner<int>& paths) {
     const Index& index = *job.index;
     std::vector<Label> path;
     for (; shapes.linked[node]; path.push_back(index.label[node])) {

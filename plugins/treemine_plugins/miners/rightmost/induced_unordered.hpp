@@ -5,7 +5,7 @@
 
 #include "common_shapes.hpp"
 #include "induced.hpp"
-#include "unordered_matcher.hpp"
+#include "induced_unordered_matcher.hpp"
 
 namespace treemine::rightmost {
 
@@ -20,7 +20,7 @@ class InducedUnordered : public Induced {
       : Induced(job, settings, kOrdered), matcher_(pattern_, shapes_, job.monitor, work) {}
 
   void push(int candidate) {
-    const Candidate& leaf = candidates()[candidate];
+    const CountedCandidate& leaf = candidates()[candidate];
     int elder = last();
     while (elder > leaf.parent && pattern_.parent[elder] != leaf.parent) {
       elder = pattern_.parent[elder];
@@ -43,7 +43,7 @@ class InducedUnordered : public Induced {
       move_images_to(node);
       child = std::exchange(open, node);
     };
-    climb(move, [&](int node, Candidates<InducedOccurrence>& found) {
+    climb(move, [&](int node, CountedCandidates<InducedOccurrence>& found) {
       if (node > bound.parent) return Level{wanted_, false};
       for (const Image& image : images_) offer_slots(node, child, image);
       const Label cut = prunes_ ? delivery_.first_everywhere(count(images_)) : -1;
@@ -65,7 +65,7 @@ class InducedUnordered : public Induced {
   }
 
  private:
-  using Group = UnorderedMatcher::Group;
+  using Group = InducedUnorderedMatcher::Group;
 
   // What is known of a pattern node from when it was added.
   struct Added {
@@ -192,7 +192,7 @@ class InducedUnordered : public Induced {
     return true;
   }
 
-  UnorderedMatcher matcher_;
+  InducedUnorderedMatcher matcher_;
   CommonShapes common_{pattern_, shapes_};
   std::vector<Added> nodes_{kMaxPatternSize};
   std::deque<Tally> tallies_;  // one for each distinct finished branch of an open group

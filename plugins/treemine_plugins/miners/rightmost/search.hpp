@@ -3,11 +3,11 @@
 
 #include <utility>
 
-#include "growth.hpp"
+#include "prefix_stack.hpp"
 
 namespace treemine::rightmost {
 
-// One thread's search. `Kind` is a `Growth` that also has:
+// One thread's search. `Kind` is a `PrefixStack` that also has:
 //
 //   project(root)        the data for one root label
 //   start(data)          the pattern is that root alone
@@ -82,7 +82,7 @@ class Searcher {
     output_->counters[kFrequent] += size > 1;
     promising = promising && !(skips_dominated_ && kind_.dominated());
     if (!promising && !settings_.frequent) return;
-    std::span<const Candidate> candidates;
+    std::span<const CountedCandidate> candidates;
     if (size < settings_.max_size) {
       kind_.expand();
       candidates = kind_.candidates();
@@ -110,8 +110,8 @@ class Searcher {
     return count(labels) >= settings_.min_size && std::ranges::all_of(settings_.required, present);
   }
 
-  void report_if_closed(int support, std::span<const Candidate> candidates) {
-    if (std::ranges::count(candidates, support, &Candidate::support)) return;
+  void report_if_closed(int support, std::span<const CountedCandidate> candidates) {
+    if (std::ranges::count(candidates, support, &CountedCandidate::support)) return;
     const bool maybe_maximal =
         candidates.empty() && !settings_.survey && !kind_.has_frequent_root_extension(support);
     const std::optional<int> loss = kind_.least_loss(maybe_maximal ? support - job_.minsup : 0);

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "../task.hpp"
-#include "interner.hpp"
+#include "treemine/interner.hpp"
 #include "treemine/job.hpp"
 
 namespace treemine::rightmost {
@@ -35,6 +35,12 @@ class Shapes {
     }
     intern(job, own);
     if (job.trees) merge_trees(job);
+  }
+
+  // The one copy that all the threads of a pool read.
+  static const Shapes& shared(const Job& job, const Settings& settings, bool ordered) {
+    const auto make = [&] { return Shapes(job, settings, ordered); };
+    return std::any_cast<const Shapes&>(settings.shared->get(make));
   }
 
   std::vector<Label> names;  // the forest's label for each of these
@@ -143,7 +149,7 @@ class Shapes {
 
   void intern(const Job& job, const std::vector<Label>& own) {
     const Index& index = *job.index;
-    Interner interner;
+    Interner<int> interner;
     std::vector<int> key;  // a label, then the children's shapes
     std::vector<Slot> latest_of_shape, latest_of_label(labels(), -1);
     const auto intern_key = [&] {
@@ -216,7 +222,7 @@ class Shapes {
   // Trees that fall into the same set of shapes hold the same patterns.
   void merge_trees(const Job& job) {
     const Index& index = *job.index;
-    Interner interner;
+    Interner<int> interner;
     std::vector<int> key, first;
     for (Node root = 0; root < index.size(); root = index.end[root]) {
       job.monitor.check();

@@ -3,17 +3,10 @@
 
 #include <bit>
 
+#include "treemine/hash.hpp"
 #include "treemine/tree.hpp"
 
 namespace treemine::rightmost {
-
-// A new node labelled `label` under the pattern node `parent`. Where siblings have an order, it
-// follows the first `before` children and adopts those from there up to `until`.
-struct Extension {
-  int parent;
-  Label label;
-  int before = 0, until = 0;
-};
 
 // Holds the extensions that are still in the running: those that the places seen so far have
 // missed with a weight of at most `slack`. A caller enters a place, lists its extensions, leaves
@@ -23,6 +16,14 @@ struct Extension {
 // place; z comes too late to start, and only y is left.
 class Tally {
  public:
+  // A new node labelled `label` under the pattern node `parent`. Where siblings have an order, it
+  // follows the first `before` children and adopts those from there up to `until`.
+  struct Extension {
+    int parent;
+    Label label;
+    int before = 0, until = 0;
+  };
+
   void start(int slack = 0) {
     slack_ = slack;
     seen_ = 0;
@@ -106,7 +107,7 @@ class Tally {
   }
 
   Cell& find(std::uint64_t key) {
-    for (size_t at = (key ^ key >> 31) * 0x9E3779B97F4A7C15 >> 32;; ++at) {
+    for (size_t at = hash_of(key);; ++at) {
       Cell& cell = table_[at & last_cell_];
       if (cell.place < first_place_ || cell.key == key) return cell;
     }

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "candidates.hpp"
-#include "interner.hpp"
 #include "root_extension.hpp"
+#include "treemine/interner.hpp"
 #include "treemine/pair_counter.hpp"
 
 namespace treemine::rightmost {
@@ -20,7 +20,7 @@ struct EmbeddedOccurrence {
 // The subtrees of the highest nodes with the root label (the *tops*), with only the labels that are
 // frequent below that label. A *unit* is one such subtree or, if support counts trees, all those of
 // one tree. Equal units are stored once, in preorder, and labels are renumbered from 0, the root's.
-class Projection : public std::enable_shared_from_this<Projection> {
+class OrderedProjection : public std::enable_shared_from_this<OrderedProjection> {
  public:
   struct Unit {
     Node begin, end;
@@ -32,8 +32,8 @@ class Projection : public std::enable_shared_from_this<Projection> {
   };
 
   // `own` has -1 for each of the forest's labels, before and after.
-  Projection(const Job& job, const Settings& settings, Label root, PairCounter& pairs,
-             std::vector<Label>& own)
+  OrderedProjection(const Job& job, const Settings& settings, Label root, PairCounter& pairs,
+                    std::vector<Label>& own)
       : names{root} {
     const std::vector<Label> frequent = pairs.frequent(root);
     if (frequent.empty()) return;
@@ -89,7 +89,7 @@ class Projection : public std::enable_shared_from_this<Projection> {
   void copy_units(const Job& job, const Settings& settings, const std::vector<Label>& own) {
     const Index& index = *job.index;
     const auto nodes = index.nodes(names[0]);
-    Interner interner;
+    Interner<int> interner;
     std::vector<int> key;
     std::array<std::vector<RootExtension>, 2> root_extensions;
     std::vector<Node> tops;
@@ -182,7 +182,7 @@ class Projection : public std::enable_shared_from_this<Projection> {
   }
 
   void number_shapes(Monitor monitor) {
-    Interner interner;
+    Interner<int> interner;
     std::vector<int> key;
     shape = label;
     for (Node node = count(label) - 1; node >= 0; --node) {

@@ -14,15 +14,15 @@ namespace treemine::rightmost {
 // added. Those of the last node are the pattern's; of the others', only those that the last node's
 // lead up to are still *images*.
 template <class Occurrence>
-class Growth {
+class PrefixStack {
  public:
-  Growth(const Job& job, const Settings& settings)
+  PrefixStack(const Job& job, const Settings& settings)
       : job_(job), settings_(settings), prunes_(!settings.frequent), delivery_(job.minsup) {}
 
   const Tree& pattern() const { return pattern_; }
 
   // Valid from `expand` until the pattern is popped.
-  std::span<const Candidate> candidates() const { return candidates_[last()].leaves; }
+  std::span<const CountedCandidate> candidates() const { return candidates_[last()].leaves; }
 
   void pop() { pattern_.pop(); }
 
@@ -41,7 +41,7 @@ class Growth {
   int last() const { return pattern_.size() - 1; }
 
   // The candidate that the last node was.
-  const Candidate& added() const { return *added_[last()]; }
+  const CountedCandidate& added() const { return *added_[last()]; }
 
   void start(Label root, std::span<const Occurrence> occurrences, int labels,
              std::span<const Transaction> transactions) {
@@ -51,8 +51,8 @@ class Growth {
   }
 
   void push(int candidate) {
-    Candidates<Occurrence>& from = candidates_[last()];
-    Candidate& leaf = from.leaves[candidate];
+    CountedCandidates<Occurrence>& from = candidates_[last()];
+    CountedCandidate& leaf = from.leaves[candidate];
     pattern_.push(leaf.parent, leaf.label);
     added_[last()] = &leaf;
     depth_[last()] = depth_[leaf.parent] + 1;
@@ -65,7 +65,7 @@ class Growth {
   // Drops the occurrences of the last node that no closed descendant needs.
   template <class Needless>
   void drop_occurrences(Needless&& needless) {
-    Candidate& leaf = *added_[last()];
+    CountedCandidate& leaf = *added_[last()];
     const std::span all = candidates_[last() - 1].of(leaf);
     leaf.end -= all.end() - std::remove_if(all.begin(), all.end(), needless);
     occurrences_[last()] = candidates_[last() - 1].of(leaf);
@@ -76,7 +76,7 @@ class Growth {
   // for the prefix is not counted again.
   template <class Move, class Deliver>
   void climb(Move&& move, Deliver&& deliver) {
-    Candidates<Occurrence>& found = candidates_[last()];
+    CountedCandidates<Occurrence>& found = candidates_[last()];
     found.clear();
     if (last() > 0) {
       const auto inherited = candidates_[last() - 1].labels.begin();
@@ -107,8 +107,9 @@ class Growth {
   Tally tally_;
 
  private:
-  std::vector<Candidates<Occurrence>> candidates_{kMaxPatternSize};  // by the prefix's last node
-  std::vector<Candidate*> added_ = std::vector<Candidate*>(kMaxPatternSize);
+  std::vector<CountedCandidates<Occurrence>> candidates_{
+      kMaxPatternSize};  // by the prefix's last node
+  std::vector<CountedCandidate*> added_ = std::vector<CountedCandidate*>(kMaxPatternSize);
 };
 
 }  // namespace treemine::rightmost

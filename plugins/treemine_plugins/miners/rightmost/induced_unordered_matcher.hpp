@@ -9,7 +9,7 @@ namespace treemine::rightmost {
 
 // Children compete only with siblings of their own label: their *group*. Pattern and shapes list
 // their children by label, so a group is a range on both sides.
-class UnorderedMatcher {
+class InducedUnorderedMatcher {
  public:
   using Word = Assignment::Word;
 
@@ -26,7 +26,8 @@ class UnorderedMatcher {
     Assignment assignment;
   };
 
-  UnorderedMatcher(const Tree& pattern, const Shapes& shapes, Monitor monitor, std::int64_t& work)
+  InducedUnorderedMatcher(const Tree& pattern, const Shapes& shapes, Monitor monitor,
+                          std::int64_t& work)
       : pattern_(pattern), shapes_(shapes), monitor_(monitor), work_(work) {}
 
   // Call it whenever the pattern has gained a node.
@@ -114,8 +115,7 @@ class UnorderedMatcher {
     work_ += 4;
     if (pattern_.leaf(node)) return ~Word{0} >> (64 - size);
     const std::int64_t branch = pushes_[pattern_.end[node] - 1] * kMaxPatternSize + node;
-    Known& known = known_[(static_cast<Word>(branch) * 0x9E3779B1 + first) * 0x9E3779B97F4A7C15u >>
-                          (64 - kKnownBits)];
+    Known& known = known_[hash_of(branch, first) >> (64 - kKnownBits)];
     if (known.branch == branch && known.first == first) return known.slots;
     Word slots = 0;
     for (int at = 0; at < size; ++at) {

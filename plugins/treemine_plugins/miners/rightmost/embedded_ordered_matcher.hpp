@@ -1,19 +1,19 @@
 // Matches the branches of an embedded ordered pattern in a part of a projection.
 #pragma once
 
-#include "projection.hpp"
+#include "ordered_projection.hpp"
 #include "tally.hpp"
 
 namespace treemine::rightmost {
 
 // After `match`, it holds the lowest matches of some branches within one range of nodes. Those of
 // one branch are disjoint, so the first that begins after a point also ends first.
-class EmbeddedMatcher {
+class EmbeddedOrderedMatcher {
  public:
-  EmbeddedMatcher(const Tree& pattern, Monitor monitor, std::int64_t& work)
+  EmbeddedOrderedMatcher(const Tree& pattern, Monitor monitor, std::int64_t& work)
       : pattern_(pattern), monitor_(monitor), work_(work) {}
 
-  void start(const Projection& data) {
+  void start(const OrderedProjection& data) {
     data_ = &data;
     if (with_label_.size() < data.names.size()) with_label_.resize(data.names.size(), -1);
   }
@@ -153,7 +153,7 @@ class EmbeddedMatcher {
   const Tree& pattern_;
   Monitor monitor_;
   std::int64_t& work_;
-  const Projection* data_ = nullptr;
+  const OrderedProjection* data_ = nullptr;
   // Equal branches are matched once, as the first of them: their *model*.
   std::vector<int> distinct_;    // the models
   std::vector<Label> labels_;    // theirs

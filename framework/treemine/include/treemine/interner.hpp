@@ -1,20 +1,14 @@
-// Hash tables for hash-consing: equal sequences get equal numbers.
+// Hash-consing: equal sequences get equal numbers, so one comparison tells equal subtrees.
 #pragma once
 
 #include <cstring>
-#include <memory>
-#include <optional>
 #include <type_traits>
 #include <utility>
 
+#include "treemine/hash.hpp"
 #include "treemine/index.hpp"
 
-namespace treemine::embedded {
-
-inline std::uint64_t hash_step(std::uint64_t hash, std::uint64_t value) {
-  hash = (hash ^ value) * 0x9e3779b97f4a7c15;
-  return hash ^ hash >> 32;
-}
+namespace treemine {
 
 // Numbers the distinct sequences of `T` from 0, in order of arrival. A stored sequence never
 // moves, so a span of it stays valid while more are added.
@@ -30,7 +24,7 @@ class Interner {
   // The number of a sequence: `size()` as it was before the call, if the sequence is new.
   int intern(std::span<const T> items) {
     if (2 * sequences_.size() >= slots_.size()) grow();
-    const std::uint32_t hash = hash_of(items);
+    const std::uint32_t hash = hash_items(items);
     size_t at = hash & (slots_.size() - 1);
     for (; slots_[at].number >= 0; at = (at + 1) & (slots_.size() - 1)) {
       if (slots_[at].hash == hash && std::ranges::equal(sequences_[slots_[at].number], items)) {
@@ -49,7 +43,7 @@ class Interner {
     int number = -1;
   };
 
-  static std::uint32_t hash_of(std::span<const T> items) {
+  static std::uint32_t hash_items(std::span<const T> items) {
     using Piece = std::conditional_t<sizeof(T) % 8 == 0, std::uint64_t, std::uint32_t>;
     const auto bytes = std::as_bytes(items);
     std::uint64_t hash = bytes.size();
@@ -87,33 +81,4 @@ class Interner {
   size_t stored_ = 0;
 };
 
-// Remembers a function of two non-negative numbers. It is direct-mapped: a new result may displace
-// an old one, so its memory is fixed.
-class PairCache {
- public:
-  std::optional<int> find(int a, int b) const {
-    const Slot& slot = slots_[place(a, b)];
-    return slot.a == a && slot.b == b ? std::optional(slot.value) : std::nullopt;
-  }
-
-  int store(int a, int b, int value) {
-    if (++stores_ > slots_.size() && slots_.size() < kMostSlots) slots_.resize(4 * slots_.size());
-    slots_[place(a, b)] = {a, b, value};
-    return value;
-  }
-
- private:
-  static constexpr size_t kMostSlots = 1 << 18;
-
-  // Two arguments and their result.
-  struct Slot {
-    int a = -1, b = -1, value = 0;
-  };
-
-  size_t place(int a, int b) const { return hash_step(hash_step(0, a), b) & (slots_.size() - 1); }
-
-  std::vector<Slot> slots_ = std::vector<Slot>(1 << 10);
-  size_t stores_ = 0;
-};
-
-}  // namespace treemine::embedded
+}  // namespace treemine
