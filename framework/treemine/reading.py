@@ -1,19 +1,23 @@
-"""What the author of a loader or a dataset imports, beside `treemine.plugin.hookimpl`."""
+"""What the author of a loader, dataset or transform imports, beside `treemine.plugin.hookimpl`."""
 
+from treemine._core.forest import ValueType
 from treemine._data.builder import Batch, Builder
 from treemine._data.columns import Columns
 from treemine._data.downloading import download
 from treemine._data.files import Files
 from treemine._data.finding import find_file
 from treemine._data.frames import frame_table
+from treemine._data.limits import MAX_NODES
 from treemine._data.nested import Nested
 from treemine._data.protocols import Dataset, Loader
-from treemine._data.settings import Reading, positive
+from treemine._data.settings import Reading, label_names, positive
 from treemine._data.source import Head, Source
 from treemine._data.tables import Table
+from treemine._data.transform import Transform
 from treemine._data.unpacking import sources
 
 __all__ = [
+    "MAX_NODES",
     "Batch",
     "Builder",
     "Columns",
@@ -25,9 +29,12 @@ __all__ = [
     "Reading",
     "Source",
     "Table",
+    "Transform",
+    "ValueType",
     "download",
     "find_file",
     "frame_table",
+    "label_names",
     "positive",
     "sources",
 ]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from treemine import Forest, Found, Pattern, Result
-from treemine._core.forest import Origins
+from treemine._core.origins import Origins
 
 HOSTILE = [
     "<script>window.attacked=1</script>",

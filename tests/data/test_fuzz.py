@@ -106,7 +106,7 @@ def test_our_parsers_take_any_bytes_in_any_pieces(name):
                 reader.feed(text[:cut], 1)
                 reader.feed(text[cut:], 2)
                 reader.finish()
-            *columns, names = nodes.take()
+            *columns, names, _ = nodes.take()
             parent, label, line, _ = (np.frombuffer(column, np.int32) for column in columns)
             assert len(Forest(parent, label, list(map(str, range(len(names)))))) == len(line)
             assert len(set(label)) == len(names)

@@ -54,7 +54,7 @@ def test_the_seed_decides():
     assert load_dataset("demo", scale=1, seed=5).digest == load_dataset("demo").digest
 
 
-@pytest.mark.parametrize("scale", [0, -1, "big", None, True, float("nan"), 1e-9, 1e8])
+@pytest.mark.parametrize("scale", [0, -1, "big", True, float("nan"), 1e-9, 1e8])
 def test_bad_scales(scale):
     with pytest.raises(ConfigError, match="scale"):
         load_dataset("demo", scale=scale)

@@ -21,6 +21,28 @@ Array<Node> depths(const Array<Node>& parents) {
   return to_array(depth);
 }
 
+// The nodes of a forest, numbered in any way, in preorder. Siblings go by their numbers.
+Array<Node> preorder(const Array<Node>& parents) {
+  const std::vector<Node> parent = copy<Node>(parents);
+  std::vector<Node> first_child(parent.size(), -1), next_sibling(parent.size()), order;
+  Node first_root = -1;
+  for (Node node = count(parent) - 1; node >= 0; --node) {
+    require(parent[node] < count(parent), "a parent must be one of the nodes");
+    Node& first = parent[node] < 0 ? first_root : first_child[parent[node]];
+    next_sibling[node] = first;
+    first = node;
+  }
+  order.reserve(parent.size());
+  for (Node node = first_root; node >= 0;) {
+    order.push_back(node);
+    Node next = first_child[node];
+    for (; next < 0 && node >= 0; node = parent[node]) next = next_sibling[node];
+    node = next;
+  }
+  require(order.size() == parent.size(), "the parents form a cycle");
+  return to_array(order);
+}
+
 Job make_job(const Array<Node>& parent, const Array<Label>& label, Array<std::int64_t> cells,
              int minsup, bool trees, const Array<bool>& usable, const Array<bool>& rootable) {
   require(cells.ndim() == 1 && cells.size() == kCells, "these are not a monitor's cells");
@@ -95,6 +117,7 @@ PYBIND11_MODULE(_kernel, module) {
   module.attr("CELLS") = static_cast<int>(kCells);
   module.def("release_memory", release_memory, WithoutGil());
   module.def("depths", depths);
+  module.def("preorder", preorder);
   module.def("subtree_ends",
              [](const Array<Node>& parent) { return to_array(subtree_ends(copy<Node>(parent))); });
   py::class_<Job>(module, "Job")

@@ -3,28 +3,30 @@
 import hashlib
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
-from typing import Self
+from itertools import compress
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from treemine._core import _kernel
 from treemine._core.errors import InputError
+from treemine._core.origins import Origins
 from treemine._core.text import parse
 
 Nodes = NDArray[np.int32]
 
 
-@dataclass(frozen=True)
-class Origins:
-    """Where a forest's nodes were read."""
+class ValueType(IntEnum):
+    """What a node is in its file. Formats without types, such as XML, have only `TEXT` values."""
 
-    files: Sequence[str]
-    starts: Nodes  #: the first node of each run of nodes that came from one file
-    file: Nodes  #: for each run, its index in `files`
-    line: Nodes  #: for each node, its line, from 1; 0 where the format has none to give
+    NONE = 0  #: it is no value
+    TEXT = 1
+    NUMBER = 2
+    BOOLEAN = 3
+    NULL = 4
 
 
 class Forest:
@@ -39,12 +41,18 @@ class Forest:
         label: ArrayLike,
         names: Sequence[str],
         origins: Origins | None = None,
+        value_type: ArrayLike | None = None,
     ) -> None:
         """`parent` is in preorder, with -1 for a root; `label` indexes the distinct `names`."""
         self.parent = _nodes(parent, "parent")
         self.label = _nodes(label, "label")
         self.names = tuple(names)
         self.origins = origins
+        #: Each node's `ValueType`. A value is a leaf that stands for a text, a scalar or a word.
+        self.value_type = _value_types(value_type, len(self.label))
+        #: The keys that it was read with: `load(other, **read_with)` reads in just the same way.
+        self.read_with: dict[str, Any] = {}
+        self.chosen: dict[str, Any] = {}  #: those of them that `auto` chose from the data
         if len(self.parent) != len(self.label):
             raise InputError(f"{len(self.parent)} parents, but {len(self.label)} labels")
         if len(self) and not 0 <= self.label.min() <= self.label.max() < len(self.names):
@@ -70,6 +78,76 @@ class Forest:
             label += [ids.setdefault(name, len(ids)) for name in labels]
         return cls(parent, label, list(ids))
 
+    def derive(
+        self,
+        old: ArrayLike,
+        parent: ArrayLike | None = None,
+        label: ArrayLike | None = None,
+        names: Sequence[str] | None = None,
+        value_type: ArrayLike | None = None,
+        *,
+        keep_names: bool = False,
+    ) -> "Forest":
+        """A forest whose nodes stand for nodes of this one, and have their places in the files.
+
+        Args:
+            old: For each new node, the old node that it stands for. Any order will do; siblings
+                keep the order in which they are given.
+            parent: For each new node, its parent's index in `old`, or -1 for a root. By default it
+                is the nearest ancestor that is in `old`, which must then hold no node twice.
+            label: For each new node, an index into `names`. By default it keeps its label.
+            names: By default this forest's. A name may occur twice.
+            value_type: For each new node, its `ValueType`. By default it keeps its own.
+            keep_names: Whether the names that no new node has stay in `names`.
+
+        Returns:
+            The new forest, with its nodes in preorder.
+
+        Raises:
+            InputError: The arrays differ in length, or they do not describe a forest.
+
+        Example:
+            >>> forest = Forest.parse("a(b(c),d)").derive([0, 2, 3])
+            >>> forest.names, forest.parent.tolist()
+            (('a', 'c', 'd'), [-1, 0, 0])
+        """
+        nodes = _nodes(old, "old")
+        if len(nodes) and not 0 <= nodes.min() <= nodes.max() < len(self):
+            raise InputError(f"old must hold nodes of the forest, which has {len(self)}")
+        above = self._parents_among(nodes) if parent is None else _nodes(parent, "parent")
+        labels = self.label[nodes] if label is None else _nodes(label, "label")
+        types = self.value_type[nodes] if value_type is None else np.asarray(value_type)
+        if not len(nodes) == len(above) == len(labels) == len(types):
+            raise InputError("old, parent, label and value_type must be equally long")
+        try:
+            order = _kernel.preorder(above)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        if (order[1:] < order[:-1]).any():
+            above = _numbers(order, len(order))[above[order]]
+            nodes, labels, types = nodes[order], labels[order], types[order]
+        del order
+        names = self.names if names is None else names
+        if not keep_names:
+            labels, names = _names_in_use(labels, names)
+        derived = Forest(above, labels, names, self.origins and self.origins.take(nodes), types)
+        derived.read_with, derived.chosen = self.read_with, self.chosen
+        return derived
+
+    def _parents_among(self, nodes: Nodes) -> Nodes:
+        """The index in `nodes` of each one's nearest ancestor there, by pointer jumping."""
+        number = _numbers(nodes, len(self))
+        if np.count_nonzero(number >= 0) < len(nodes):
+            raise InputError("old holds a node twice, so parent must be given")
+        absent = number < 0
+        absent[-1] = False  # the parent of a root
+        above = self.parent.copy()
+        pending = np.flatnonzero(absent[above])
+        while len(pending):
+            above[pending] = above[above[pending]]
+            pending = pending[absent[above[pending]]]
+        return number[above[nodes]]
+
     def __len__(self) -> int:
         return len(self.label)
 
@@ -80,6 +158,11 @@ class Forest:
     def ids(self) -> dict[str, int]:
         """The label of each name."""
         return {name: label for label, name in enumerate(self.names)}
+
+    @cached_property
+    def is_value(self) -> NDArray[np.bool_]:
+        """Whether each node is a value."""
+        return self.value_type > 0
 
     @cached_property
     def roots(self) -> Nodes:
@@ -126,6 +209,33 @@ class Forest:
             "max_depth": int(depth.max(initial=0)),
             "mean_depth": round(float(depth.mean()), 3) if len(self) else 0.0,
         }
+
+
+def _numbers(nodes: Nodes, count: int) -> Nodes:
+    """Each of `count` nodes' index in `nodes`, or -1. An extra entry maps -1 to itself."""
+    number = np.full(count + 1, -1, np.int32)
+    number[nodes] = np.arange(len(nodes), dtype=np.int32)
+    return number
+
+
+def _names_in_use(label: Nodes, names: Sequence[str]) -> tuple[Nodes, list[str]]:
+    """The same labels over distinct names that are all in use."""
+    if len(label) and not 0 <= label.min() <= label.max() < len(names):
+        raise InputError(f"labels must be indexes into the {len(names)} names")
+    used = np.zeros(len(names), bool)
+    used[label] = True
+    ids: dict[str, int] = {}
+    renumbered = np.zeros(len(names), np.int32)
+    renumbered[used] = [ids.setdefault(name, len(ids)) for name in compress(names, used.tolist())]
+    return renumbered[label], list(ids)
+
+
+def _value_types(types: ArrayLike | None, count: int) -> NDArray[np.uint8]:
+    array = np.zeros(count, np.uint8) if types is None else np.asarray(types, np.uint8).view()
+    if array.shape != (count,) or array.max(initial=0) > max(ValueType):
+        raise InputError(f"value_type must hold a ValueType for each of the {count} nodes")
+    array.flags.writeable = False
+    return array
 
 
 def _nodes(values: ArrayLike, what: str) -> Nodes:

@@ -2,16 +2,16 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from itertools import compress, count
+from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from treemine._core import _kernel
 from treemine._core.errors import InputError
-from treemine._core.forest import Forest, Nodes, Origins
+from treemine._core.forest import Forest, Nodes, ValueType
+from treemine._core.origins import Origins
 from treemine._data.limits import MAX_DEPTH, MAX_NODES
 
 
@@ -26,6 +26,7 @@ class Batch(NamedTuple):
     line: bytes
     values: bytes  #: the nodes that are values
     names: Sequence[str]  #: those that no earlier batch had
+    value_types: bytes = b""  #: a byte for each of `values`: its `ValueType`; by default, text
 
 
 class Builder:
@@ -36,7 +37,7 @@ class Builder:
         self._ids = defaultdict[str, int](count().__next__)
         # Unsigned arrays take a number twice as fast; they are read back as signed.
         self._parent, self._label, self._line = array("I"), array("I"), array("I")
-        self._value_nodes = array("I")
+        self._value_nodes, self._value_types = array("I"), bytearray()
         self._open = [-1 % 2**32]
         self._files: list[str] = []
         self._starts: list[int] = []
@@ -64,18 +65,21 @@ class Builder:
         self._open.pop()
         return len(self._open) == 1
 
-    def leaf(self, label: str, line: int = 0, value: str = "") -> None:
+    def leaf(
+        self, label: str, line: int = 0, value: str = "", type: ValueType = ValueType.TEXT
+    ) -> None:
         """A node with no children, other than its value."""
         self.open(label, line)
         if value and self.values:
-            self.value(value, line)
+            self.value(value, line, type)
         self._open.pop()
 
-    def value(self, text: str, line: int = 0) -> None:
+    def value(self, text: str, line: int = 0, type: ValueType = ValueType.TEXT) -> None:
         """A value of the open node: a leaf, if values are wanted. White space is collapsed."""
         if self.values and (text := " ".join(text.split())):
             self.open(text, line)
             self._value_nodes.append(self._open.pop())
+            self._value_types.append(type)
 
     def add(
         self,
@@ -116,6 +120,9 @@ class Builder:
         self._parent.frombytes(parent.tobytes())
         self._label.frombytes(labels[forest.label].tobytes())
         self._line.frombytes(np.asarray(lines, np.int32).tobytes())
+        values = np.flatnonzero(forest.value_type).astype(np.int32)
+        self._value_nodes.frombytes((values + start).tobytes())
+        self._value_types += forest.value_type[values].tobytes()
 
     def stream(self, batches: Iterable[Batch]) -> None:
         """Trees that a parser gives bit by bit. It must keep to `max_depth` itself."""
@@ -132,6 +139,7 @@ class Builder:
             self._label.frombytes(label.data.cast("B"))
             self._line.frombytes(batch.line)
             self._value_nodes.frombytes(values.data.cast("B"))
+            self._value_types += batch.value_types or bytes([ValueType.TEXT]) * len(values)
 
     def check_depth(self, depth: int, line: int) -> None:
         """Refuse a tree that is too deep at once, for a loader that holds it until its end."""
@@ -168,51 +176,19 @@ class Assembly(Builder):
         self._files.append(file)
         self._starts.append(len(self))
 
-    def finish(self, ignore: Collection[str]) -> Forest:
+    def finish(self) -> Forest:
         self._check_closed()
         parent, label, line = (
             np.frombuffer(column, np.int32) for column in (self._parent, self._label, self._line)
         )
+        types = np.zeros(len(label), np.uint8)
+        types[np.frombuffer(self._value_nodes, np.int32)] = self._value_types
         names, starts = list(self._ids), np.array(self._starts, np.int32)
-        if absent := [name for name in ignore if name not in self._ids]:
-            self.notes.append(f"ignore: no node is labelled {', '.join(map(repr, absent))}")
-        if len(absent) < len(ignore):
-            keep = self._kept(parent, label, ignore)
-            number = np.cumsum(keep, dtype=np.int32) - keep
-            parent = _nearest_kept(parent, keep)[keep]
-            parent = np.where(parent < 0, -1, number[parent])
-            label, line, starts = label[keep], line[keep], np.append(number, keep.sum())[starts]
-            used = np.zeros(len(names), bool)
-            used[label] = True
-            label, names = (np.cumsum(used, dtype=np.int32) - 1)[label], list(compress(names, used))
         self._ids.clear()
-        if not self._files:
-            return Forest(parent, label, names)
         runs = np.flatnonzero(np.diff(starts, append=len(label))).astype(np.int32)
-        origins = Origins(tuple(self._files), starts[runs].astype(np.int32), runs, line)
-        return Forest(parent, label, names, origins)
-
-    def _kept(self, parent: Nodes, label: Nodes, ignore: Collection[str]) -> NDArray[np.bool_]:
-        """All nodes but the ignored ones and their values."""
-        wanted = np.ones(len(self._ids), bool)
-        wanted[[self._ids[name] for name in ignore if name in self._ids]] = False
-        keep = wanted[label]
-        values = np.frombuffer(self._value_nodes, np.int32)
-        keep[values] &= keep[parent[values]]
-        if not keep.any():
-            raise InputError("ignore leaves no node of the data")
-        return keep
+        origins = Origins(tuple(self._files), starts[runs], runs, line) if self._files else None
+        return Forest(parent, label, names, origins, types)
 
     def _check_closed(self) -> None:
         if len(self._open) != 1:
             raise self.error(0, "the nodes that were opened and closed do not pair up")
-
-
-def _nearest_kept(parent: Nodes, keep: NDArray[np.bool_]) -> Nodes:
-    """Each node's nearest kept ancestor, by pointer jumping."""
-    above = parent.copy()
-    pending = np.flatnonzero((above >= 0) & ~keep[above])
-    while len(pending):
-        above[pending] = above[above[pending]]
-        pending = pending[(above[pending] >= 0) & ~keep[above[pending]]]
-    return above

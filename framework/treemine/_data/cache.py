@@ -13,11 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from treemine._core.forest import Forest, Origins
+from treemine._core.forest import Forest
+from treemine._core.origins import Origins
 from treemine._data.source import file_digest
 
 VERSION = 1  #: raise it when the stored form changes
-RULES = 2  #: raise it when a change in this package gives some file another forest or warning
+RULES = 3  #: raise it when a change in this package gives some file another forest or warning
 _BUDGET = 4 << 30
 
 
@@ -82,7 +83,8 @@ def fetch(entry: Path) -> Parsed | None:
             if about["files"]:
                 runs = stored["starts"], stored["runs"]
                 origins = Origins(tuple(about["files"]), *runs, stored["line"])
-            forest = Forest(stored["parent"], stored["label"], about["names"], origins)
+            types = stored.get("value_type")
+            forest = Forest(stored["parent"], stored["label"], about["names"], origins, types)
     except MemoryError:
         raise
     except Exception:  # damage can surface as nearly any error
@@ -102,6 +104,8 @@ def store(entry: Path, parsed: Parsed) -> None:
         "companions": parsed.companions,
     }
     arrays: dict[str, Any] = {"parent": forest.parent, "label": forest.label}
+    if forest.value_type.any():
+        arrays["value_type"] = forest.value_type
     if origins:
         arrays |= {"starts": origins.starts, "runs": origins.file, "line": origins.line}
     text = np.frombuffer(json.dumps(about).encode(), np.uint8)

@@ -5,21 +5,34 @@ from typing import Any
 from treemine._core.errors import unknown
 from treemine._core.forest import Forest
 from treemine._data.protocols import Dataset
-from treemine._data.scaling import scaled
-from treemine._data.settings import Reading, label_names, positive
+from treemine._data.shaping import FILE_KEYS, Shaping, shared_keys
 from treemine._plugins.registry import registry
 
-_COMMON: dict[str, Any] = {"scale": 1.0, "seed": 0, "values": False, "ignore": (), "cache": True}
+#: No dataset has ever been given these. Of other shared keys, its own option takes the place.
+_ALWAYS_SHARED = ("values", "ignore", "scale", "seed", "cache")
 
 
 def load_dataset(name: str, **options: Any) -> Forest:
-    """A dataset by name, such as `"demo"` or `"cslogs"`.
+    """Read a dataset by name.
 
-    Beside its own options, each takes `values` and `ignore` (as `load` does), `scale` and `seed`
-    (a seeded sample of its records) and `cache` (whether to keep the parsed data on disk).
+    Args:
+        name: Such as `"demo"` or `"cslogs"`.
+        options: The dataset's own options; `values`, `shape`, `seed` and the key of any transform,
+            as `load` takes them; and `cache`, which says whether to keep the parsed data on disk.
+
+    Returns:
+        The forest.
+
+    Raises:
+        ConfigError: The name or an option is wrong.
+        InputError: The data is absent or cannot be read.
+
+    Example:
+        >>> len(load_dataset("demo", scale=0.5).roots)
+        100
     """
-    dataset, reading, scale = _prepare(name, options)
-    return scaled(dataset.load(reading), scale, reading.seed)
+    dataset, shaping = _prepare(name, options)
+    return shaping.load(dataset.load, {key: options.get(key) for key in FILE_KEYS})
 
 
 def check_dataset(name: str, **options: Any) -> None:
@@ -27,12 +40,12 @@ def check_dataset(name: str, **options: Any) -> None:
     _prepare(name, options)
 
 
-def _prepare(name: str, options: dict[str, Any]) -> tuple[Dataset, Reading, float]:
+def _prepare(name: str, options: dict[str, Any]) -> tuple[Dataset, Shaping]:
     entry = registry().entry("dataset", name)
-    own = {key: value for key, value in options.items() if key not in _COMMON}
+    shared = {key for key in shared_keys() if key not in entry.options or key in _ALWAYS_SHARED}
+    own = {key: value for key, value in options.items() if key not in shared}
     if not any(option.kind is option.VAR_KEYWORD for option in entry.options.values()):
         for key in sorted(own.keys() - entry.options.keys()):
-            raise unknown(f"option of dataset {name!r}:", key, [*entry.options, *_COMMON])
-    given = _COMMON | options
-    reading = Reading(given["values"], label_names(given["ignore"]), given["seed"], given["cache"])
-    return entry.create(own), reading, positive("scale", given["scale"])
+            raise unknown(f"option of dataset {name!r}:", key, {*entry.options, *shared})
+    shaping = Shaping({"cache": True} | {key: options[key] for key in options if key in shared})
+    return entry.create(own), shaping

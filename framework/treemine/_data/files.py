@@ -8,13 +8,13 @@ from typing import Any
 
 from treemine._core.errors import ConfigError
 from treemine._core.forest import Forest
-from treemine._data.builder import Assembly
 from treemine._data.cache import loader_digest
 from treemine._data.decoding import codec
 from treemine._data.formats import Formats, Input
 from treemine._data.paths import files_at
 from treemine._data.settings import Reading, assemble
 from treemine._data.source import Source, file_digest
+from treemine._data.suggesting import suggested
 from treemine._data.unpacking import sources, stream_sources
 
 Location = str | os.PathLike[str]
@@ -52,14 +52,19 @@ class Files:
                 groups[os.fspath(path)] = fresh
                 seen.update(fresh)
 
-        def fill(trees: Assembly) -> dict[str, str | None]:
-            inputs = [
-                Input(name, {str(file): self._opener(file) for file in files})
-                for name, files in groups.items()
-            ]
-            return self._formats.read(inputs, trees)
-
-        return assemble(reading, fill, lambda: self._key(groups))
+        inputs = [
+            Input(name, {str(file): self._opener(file) for file in files})
+            for name, files in groups.items()
+        ]
+        formats, chosen = self._formats, {}
+        if reading.auto:
+            paths = list(map(Path, self._paths))
+            formats, chosen = suggested(self._format, self._options, paths, inputs)
+        forest = assemble(
+            reading, lambda trees: formats.read(inputs, trees), lambda: self._key(groups, chosen)
+        )
+        forest.chosen = chosen
+        return forest
 
     def _opener(self, file: Path) -> Callable[[], Iterator[Source]]:
         if file.is_fifo():  # it gives its bytes only once
@@ -67,7 +72,7 @@ class Files:
             return lambda: stream_sources(str(file), BytesIO(content), file.parent, self._encoding)
         return lambda: sources(file, self._encoding)
 
-    def _key(self, groups: dict[str, list[Path]]) -> object:
+    def _key(self, groups: dict[str, list[Path]], chosen: dict[str, Any]) -> object:
         """All that decides the forest, or None if some of it has no digest, as a pipe has not."""
         contents = [
             (name, str(file), str(file.resolve()), file_digest(file))
@@ -77,5 +82,5 @@ class Files:
         entries = self._formats.entries
         loaders = [(entry.name, entry.origin, loader_digest(entry.factory)) for entry in entries]
         if all(digest for *_, digest in contents + loaders):
-            return [contents, loaders, self._format, self._encoding, self._options]
+            return [contents, loaders, self._format, self._encoding, self._options, chosen]
         return None

@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from treemine._core.errors import ConfigError, InputError, unknown
@@ -17,7 +18,9 @@ from treemine._data.frames import frame_table, is_frame
 from treemine._data.nested import ROOT, Nested
 from treemine._data.objects import add_arrays, add_element, is_element, nested_events
 from treemine._data.settings import Reading, assemble, label_names
+from treemine._data.shaping import Shaping, shared_keys
 from treemine._data.unpacking import stream_sources
+from treemine._plugins.registry import registry
 
 
 def load(
@@ -43,12 +46,44 @@ def load(
         encoding: The files' encoding, where they do not tell it.
         parents: Instead of `source`: each node's parent, as an index, or -1 for a root.
         labels: With `parents`: each node's label.
-        options: The loader's own options. Dicts and lists take JSON's `root`, and a DataFrame
-            takes a table's `node`, `parent`, `label`, `tree` and `value`.
+        options: The key of any other transform, such as `label_by` or `scale`; `shape="auto"`,
+            which chooses transforms from the data; and the loader's own options, which may also
+            stand in a dict `options`. Dicts and lists take JSON's `root`, and a DataFrame takes a
+            table's `node`, `parent`, `label`, `tree` and `value`.
+
+    Returns:
+        The forest.
+
+    Raises:
+        ConfigError: An option is unknown or wrong.
+        InputError: The data cannot be read.
+
+    Example:
+        >>> load([{"type": "Call", "args": [{"type": "Name"}]}], ignore="type").names
+        ('record', 'args')
     """
-    reading = Reading(values, label_names(ignore))
     if (source is None) == (parents is None) or (parents is None) != (labels is None):
         raise ConfigError("load takes either a source, or both parents= and labels=")
+    of_loaders = {key for entry in registry().entries["loader"].values() for key in entry.options}
+    shared = {key: options.pop(key) for key in shared_keys() if key in options.keys() - of_loaders}
+    if "options" not in of_loaders:
+        options = {**options.pop("options", {}), **options}
+    shaping = Shaping({"values": values, "ignore": label_names("ignore", ignore), **shared})
+    return shaping.load(
+        partial(_read, source, parents, labels, format, encoding, dict(options)),
+        {"format": format, "encoding": encoding, "options": options},
+    )
+
+
+def _read(
+    source: Any,
+    parents: Iterable[int | None] | None,
+    labels: Iterable[object] | None,
+    format: str | None,
+    encoding: str | None,
+    options: dict[str, Any],
+    reading: Reading,
+) -> Forest:
     if is_frame(source):
         given = options | ({"format": format} if format not in (None, "table") else {})
         return assemble(reading, lambda trees: _read_frame(source, given, trees))

@@ -1,8 +1,10 @@
 """How JSON, and Python's dicts and lists, become trees."""
 
 from collections.abc import Iterable
+from numbers import Number
 from typing import Any
 
+from treemine._core.forest import ValueType
 from treemine._data.builder import Builder
 
 ROOT = "record"
@@ -13,7 +15,8 @@ class Nested:
     """Turns a stream of events into trees.
 
     The events are `start_map`, `map_key`, `end_map`, `start_array` and `end_array`, each with a
-    value that only a key uses; any other is a scalar.
+    value that only a key uses; any other is a scalar. Its type is that of its Python value, unless
+    the event is named `number`, `boolean` or `null`.
 
     A key is a node. An array repeats its key, once for each member. A scalar is a value.
     """
@@ -54,13 +57,20 @@ class Nested:
                 elif keyed and before == len(trees):  # an empty array still shows its key
                     trees.leaf(label, line)
             elif stack:
-                trees.leaf(label, line, _text(value) if trees.values else "")
+                text, type = _scalar(event, value) if trees.values else ("", ValueType.NONE)
+                trees.leaf(label, line, text, type)
             else:
                 raise trees.error(line, "a record must be an object or an array")
         self._label, self._keyed = label, keyed
 
 
-def _text(value: object) -> str:
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    return str(value)
+_TYPES = {"number": ValueType.NUMBER, "boolean": ValueType.BOOLEAN, "null": ValueType.NULL}
+
+
+def _scalar(event: str, value: object) -> tuple[str, ValueType]:
+    if value is None:
+        return "null", ValueType.NULL
+    if isinstance(value, bool):
+        return str(value).lower(), ValueType.BOOLEAN
+    type = ValueType.NUMBER if isinstance(value, Number) else ValueType.TEXT
+    return str(value), _TYPES.get(event, type)

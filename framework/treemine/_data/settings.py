@@ -10,6 +10,8 @@ from treemine._core.forest import Forest
 from treemine._data import cache
 from treemine._data.builder import Assembly, Builder
 from treemine._data.source import printable
+from treemine._data.transform import Transform
+from treemine._plugins.registry import registry
 
 _log = logging.getLogger("treemine")
 
@@ -19,9 +21,10 @@ class Reading:
     """How the user wants data read. A dataset passes it on, and need not look inside."""
 
     values: bool = False
-    ignore: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()  #: for a program that reads by itself; a dataset is given none
     seed: int = 0
     cache: bool = False
+    auto: bool = False  #: whether loaders may choose their options from the data
 
     def __post_init__(self) -> None:
         for key in ("values", "cache"):
@@ -49,29 +52,32 @@ def assemble(
 ) -> Forest:
     """The forest that `fill` builds, or built before under the key that `identify` gives."""
     key = identify() if reading.cache else None
-    entry = None if key is None else cache.entry_for([key, reading.values, reading.ignore])
+    entry = None if key is None else cache.entry_for([key, reading.values])
     parsed = cache.fetch(entry) if entry else None
     if parsed is None:
         trees = Assembly(reading.values)
         companions = fill(trees)
-        parsed = cache.Parsed(trees.finish(reading.ignore), trees.notes, companions)
+        parsed = cache.Parsed(trees.finish(), trees.notes, companions)
         if entry and identify() == key:  # or else the data changed while it was read
             cache.store(entry, parsed)
     for note in parsed.notes[:10]:
         _log.warning("%s", printable(note))
     if len(parsed.notes) > 10:
         _log.warning("... and %d more warnings", len(parsed.notes) - 10)
+    if reading.ignore:
+        ignore: Transform = registry().entry("transform", "ignore").factory(reading.ignore)
+        return ignore.apply(parsed.forest, reading)
     return parsed.forest
 
 
-def label_names(ignore: object) -> tuple[str, ...]:
-    """`ignore` as the user may give it: nothing, a label, or several. A number is its digits."""
-    several = isinstance(ignore, Iterable) and not isinstance(ignore, str | bytes)
-    labels = list(ignore) if several else [] if ignore is None else [ignore]  # type: ignore[call-overload]
+def label_names(name: str, value: object) -> tuple[str, ...]:
+    """An option's labels: the user may give none, one or several. A number is its digits."""
+    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    labels = list(value) if several else [] if value is None else [value]  # type: ignore[call-overload]
     for label in labels:
         if isinstance(label, bool) or not isinstance(label, str | numbers.Integral):
-            raise ConfigError(f"ignore takes labels, and {label!r} is none: put it in quotes")
-    return tuple(sorted(set(map(str, labels))))
+            raise ConfigError(f"{name} takes labels, and {label!r} is none: put it in quotes")
+    return tuple(dict.fromkeys(map(str, labels)))
 
 
 def positive(name: str, value: object) -> float:

@@ -29,6 +29,12 @@ def treemine_dataset() -> Factories[object]:
 
 
 @hookspec
+def treemine_transform() -> Factories[object]:
+    """Of `reading.Transform`s, as classes. Each name is a key: `dataset.NAME=SETTING`."""
+    raise NotImplementedError
+
+
+@hookspec
 def treemine_backend() -> Factories[object]:
     """Of `plugin.Backend`s, for `backend=NAME`: they count the class search's candidates."""
     raise NotImplementedError

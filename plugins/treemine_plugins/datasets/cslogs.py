@@ -3,7 +3,6 @@
 import gzip
 import json
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import urljoin
@@ -37,9 +36,7 @@ class Cslogs:
         self._url = str(url)
 
     def load(self, reading: Reading) -> Forest:
-        path = find_file(_NAME, _ADVICE, self._obtain)
-        whole = _verified(path, replace(reading, ignore=()))
-        return Files(path, "zaki").load(reading) if reading.ignore else whole
+        return _verified(find_file(_NAME, _ADVICE, self._obtain), reading)
 
     def _obtain(self, scratch: Path) -> Path:
         """The first text in the record, in an archive or not, that has the right counts.

@@ -36,7 +36,7 @@ py::tuple take(Nodes& nodes) {
     names.append(decoded(nodes.names()[id]));
   }
   py::tuple columns = py::make_tuple(raw(batch.parent), raw(batch.label), raw(batch.line),
-                                     raw(batch.values), names);
+                                     raw(batch.values), names, py::bytes(batch.value_types));
   nodes.start_batch();
   return columns;
 }

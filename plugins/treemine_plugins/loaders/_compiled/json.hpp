@@ -72,8 +72,14 @@ class JsonReader {
     } else if (nested_.wants_key()) {
       nested_.key(text(value));
     } else {
-      nested_.scalar(values_ ? text(value) : "", line);
+      nested_.scalar(values_ ? text(value) : "", line, type(value));
     }
+  }
+
+  static ValueType type(yyjson_val* value) {
+    if (yyjson_is_str(value)) return ValueType::kText;
+    if (yyjson_is_raw(value)) return ValueType::kNumber;
+    return yyjson_is_null(value) ? ValueType::kNull : ValueType::kBoolean;
   }
 
   Text text(yyjson_val* value) {

@@ -43,10 +43,10 @@ class Nested {
     }
   }
 
-  void scalar(Text text, int line) {
+  void scalar(Text text, int line, ValueType type) {
     if (stack_.empty()) throw Refusal{line, "a record must be an object or an array"};
     nodes_.open(label(), line);
-    nodes_.value(text, line);
+    nodes_.value(text, line, type);
     nodes_.close();
     keyed_ = false;
   }

@@ -81,6 +81,9 @@ class Names {
   std::vector<Slot> slots_ = std::vector<Slot>(64);
 };
 
+// As `treemine.reading.ValueType` numbers them.
+enum class ValueType : char { kText = 1, kNumber, kBoolean, kNull };
+
 // One file's nodes in preorder: the compiled counterpart of `Builder`. Only the nodes since the
 // last batch are held, with all the names and the path of open nodes.
 class Nodes {
@@ -88,6 +91,7 @@ class Nodes {
   // The columns of `treemine.reading.Batch`. Its new names are those from `first_name` on.
   struct Batch {
     std::vector<int32_t> parent, label, line, values;
+    std::string value_types;
     size_t first_name = 0;
   };
 
@@ -123,10 +127,11 @@ class Nodes {
   }
 
   // A value of the open node, if values are wanted and it is not blank.
-  void value(Text text, int line) {
+  void value(Text text, int line, ValueType type = ValueType::kText) {
     if (!values_ || (text = collapse(text, scratch_)).empty()) return;
     leaf(label(text), line);
     batch_.values.push_back(static_cast<int32_t>(size_ - 1));
+    batch_.value_types.push_back(static_cast<char>(type));
   }
 
   // The file will be read again from its start, without values. No node is then written twice.
@@ -141,6 +146,7 @@ class Nodes {
     for (auto* column : {&batch_.parent, &batch_.label, &batch_.line, &batch_.values}) {
       column->clear();
     }
+    batch_.value_types.clear();
     batch_.first_name = names().size();
   }
 

@@ -2,13 +2,25 @@
 
 import numpy as np
 
-from treemine._core.errors import ConfigError
-from treemine._core.forest import Forest, Nodes, Origins
-from treemine._data.limits import MAX_NODES
+from treemine import ConfigError, Forest
+from treemine.plugin import Factories, Nodes, hookimpl
+from treemine.reading import MAX_NODES, Reading, Transform, positive
 
 
-def scaled(forest: Forest, scale: float, seed: int) -> Forest:
-    """`scale` times the records, to the nearest whole one: drawn with replacement above 1."""
+class Scale(Transform):
+    """A seeded sample of the records. Above 1, they are drawn with replacement."""
+
+    order = 100
+
+    def __init__(self, factor: object) -> None:
+        self._factor = positive("scale", factor)
+
+    def apply(self, forest: Forest, reading: Reading) -> Forest:
+        return _scaled(forest, self._factor, reading.seed)
+
+
+def _scaled(forest: Forest, scale: float, seed: int) -> Forest:
+    """`scale` times the records, to the nearest whole one."""
     if scale == 1:
         return forest
     if scale * len(forest) > MAX_NODES:
@@ -65,11 +77,9 @@ def _gather(forest: Forest, frame: Nodes, records: Nodes) -> Forest:
     parent += forest.parent[old]
     above = forest.parent[heads]
     parent[places] = np.where(above < 0, -1, places[np.searchsorted(heads, above)])
-    origins = forest.origins
-    if origins:
-        file = origins.file[np.searchsorted(origins.starts, heads, side="right") - 1]
-        runs = np.flatnonzero(np.diff(file, prepend=-1))
-        origins = Origins(origins.files, places[runs], file[runs], origins.line[old])
-    label = forest.label[old]
-    del old
-    return Forest(parent, label, forest.names, origins)
+    return forest.derive(old, parent, keep_names=True)
+
+
+@hookimpl
+def treemine_transform() -> Factories[Transform]:
+    return {"scale": Scale}

@@ -1,0 +1,51 @@
+"""What the transform hook returns."""
+
+from __future__ import annotations
+
+import logging
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from treemine._data.source import printable
+
+if TYPE_CHECKING:
+    from treemine._core.forest import Forest
+    from treemine._data.settings import Reading
+
+
+class Transform(ABC):
+    """Turns a forest into another one, after it is read.
+
+    The name under which the hook offers the class is its key: `dataset.NAME=SETTING` on the
+    command, and `NAME=SETTING` in `treemine.load`. The constructor takes that setting as its one
+    argument, and raises `ConfigError` if it is wrong. The transform is left out when its key is
+    absent, null, false or an empty list.
+    """
+
+    #: Transforms run from the lowest order to the highest, and then by name.
+    order: ClassVar[int] = 90
+    #: Whether `apply` must see the values. If the user asked for none, they are removed afterwards.
+    needs_values: ClassVar[bool] = False
+    #: Whether the values that `apply` leaves are meant to stay, though the user asked for none.
+    #: `shape=auto` leaves such a transform alone.
+    keeps_values: ClassVar[bool] = False
+    #: Whether the trees that `apply` gives are as meant, so that `shape=auto` adds nothing to it.
+    completes_shape: ClassVar[bool] = False
+
+    @abstractmethod
+    def apply(self, forest: Forest, reading: Reading) -> Forest:
+        """The new forest, from `forest.derive`. Draw random numbers from `reading.seed` only."""
+
+    @classmethod
+    def suggest(cls, forest: Forest) -> Any:
+        """The setting that is clearly right for this data, as plain data; or else None.
+
+        It is called for `shape=auto` and for `NAME=auto`. The forest has its values, and the
+        transforms of a lower order have been applied to it.
+        """
+        return None
+
+    @staticmethod
+    def warn(message: str) -> None:
+        """Tell the user of something that may be a mistake."""
+        logging.getLogger("treemine").warning("%s", printable(message))

@@ -1,0 +1,1 @@
+"""Transforms: each gives a forest another shape."""
