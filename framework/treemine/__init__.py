@@ -1,6 +1,9 @@
 """Closed and maximal patterns in large tree data."""
 
-from treemine._api.analyses import Contrast, Digest, contrast
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from treemine._api.analyses import analyse
 from treemine._api.matches import Matches, count, locate
 from treemine._api.mine import mine
 from treemine._api.result import Result, load_result
@@ -14,6 +17,17 @@ from treemine._data.datasets import load_dataset
 from treemine._data.load import load
 from treemine._matching.places import Place
 from treemine._plugins.registry import use_plugin
+
+if TYPE_CHECKING:
+    from treemine_plugins.analyses.contrast import Contrast, contrast
+    from treemine_plugins.analyses.digest import Digest
+
+#: The names that built-in analyses define, with their modules. Those import this one.
+_FROM_ANALYSES = {
+    "Contrast": "contrast",
+    "Digest": "digest",
+    "contrast": "contrast",
+}
 
 __all__ = [
     "ConfigError",
@@ -30,6 +44,7 @@ __all__ = [
     "Result",
     "Stopped",
     "TreemineError",
+    "analyse",
     "contrast",
     "count",
     "load",
@@ -39,3 +54,13 @@ __all__ = [
     "mine",
     "use_plugin",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _FROM_ANALYSES:
+        raise AttributeError(f"module 'treemine' has no attribute {name!r}")
+    return getattr(import_module(f"treemine_plugins.analyses.{_FROM_ANALYSES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_FROM_ANALYSES})

@@ -4,7 +4,7 @@ import pytest
 
 import treemine
 from treemine import ConfigError, Forest, InputError, Kind
-from treemine._analysis.samples import subtrees
+from treemine.analysis import subtrees
 
 
 @pytest.mark.parametrize("kind", Kind, ids=str)

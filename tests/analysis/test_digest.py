@@ -5,7 +5,7 @@ import pytest
 
 import treemine
 from treemine import ConfigError, Forest, Kind, TreemineError
-from treemine._analysis import digest as digests
+from treemine_plugins.analyses import digest as digests
 
 SHARES = (0.05, 0.05, 0.08, 0.1, 0.12, 0.15, 0.18, 0.2, 0.25, 0.3)
 

@@ -6,8 +6,8 @@ import pytest
 
 import treemine
 from treemine import Forest, InputError, Kind, Pattern
-from treemine._analysis.patterns import Patterns
 from treemine._matching.matcher import Matcher
+from treemine.analysis import Patterns
 from treemine.testing import random_forest
 from treemine.testing._forests import texts
 

@@ -66,7 +66,7 @@ def test_a_loaded_result_traces_only_to_its_own_data(result, tmp_path):
 
 def test_saving_removes_the_files_of_an_earlier_result(result, tmp_path):
     result.save(tmp_path, matches=True)
-    assert len(list(tmp_path.iterdir())) == 4
+    assert len(list(tmp_path.iterdir())) == 5
     result.save(tmp_path, html=False)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["patterns.tsv", "summary.json"]
 
@@ -147,7 +147,7 @@ def test_an_interrupted_write_leaves_the_old_file_alone(tmp_path):
 
 def test_an_unwritable_folder_is_named(result, tmp_path):
     (tmp_path / "file").touch()
-    with pytest.raises(TreemineError, match=r"cannot write .*patterns\.tsv"):
+    with pytest.raises(TreemineError, match=r"cannot write .*file: Not a dir"):
         result.save(tmp_path / "file")
 
 

@@ -4,8 +4,6 @@ import pytest
 
 import treemine
 from treemine import Forest, Found
-from treemine._analysis.contrast import contrast_of
-from treemine._core.request import Request
 from treemine._render import page as pages
 
 
@@ -17,8 +15,9 @@ def show(page, tmp_path):
     page.on("console", lambda message: faults.append(message.text))
     page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
 
-    def show(result, title="orders", **analyses):
-        pages.write_page(result, path, title, **analyses)
+    def show(result, *outputs, title="orders"):
+        parts = [pages.Part(output.listing(), output.html()) for output in outputs]
+        pages.write_page(result, path, title, parts)
         page.goto(path.as_uri())
 
     yield show
@@ -95,8 +94,8 @@ def test_the_contrast_and_the_digest_lead(page, show):
     fields = ",".join(f"field{number}" for number in range(20))
     here = Forest.parse([f"r({fields})"] * 10 + [f"r({fields},x(y))"] * 30)
     result = treemine.mine(here, 10)
-    contrast = contrast_of(here, Forest.parse([f"r({fields})"] * 40), Request(10))
-    show(result, digest=result.digest(), contrast=contrast)
+    contrast = treemine.contrast(here, Forest.parse([f"r({fields})"] * 40), 10)
+    show(result, contrast, result.digest())
     assert texts(page, "nav button") == ["What differs", "Digest", "All patterns"]
     assert texts(page, "#rows td")[1:3] == ["30 (75.0%)", "0 (0.0%)"]
     assert texts(page, "#place") == ["record 11, /r"]

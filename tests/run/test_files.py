@@ -10,8 +10,6 @@ from treemine import ConfigError, InputError, command, load, load_result, mine
 from treemine._cli.terminal import Ticker
 from treemine._config.app import open_app
 from treemine._config.files import split
-from treemine._config.plain import plain_job
-from treemine._jobs.settings import settings
 from treemine._results.summary import Summary
 
 DOCUMENT = "<a><b><c/></b><b><c/></b><b/></a>"
@@ -28,49 +26,6 @@ def here(tmp_path, monkeypatch):
 def job(*arguments):
     with open_app(arguments) as app:
         return app.job(), app.config.tracking.enabled
-
-
-@pytest.mark.parametrize(
-    ("paths", "keys"),
-    [
-        (["a.xml"], ""),
-        (["b=1, ${x} é.xml", "*.xml", "."], "kind=induced ordered=true budget.seconds=3 digest=0"),
-        (["a.xml"], "minsup=5% minsup=7 dataset.values=true output.html=false tracking=none"),
-        (["a.xml"], "top_k=3 limits.seconds=9 support=trees"),
-    ],
-)
-def test_the_job_without_hydra_is_hydras(here, paths, keys):
-    plain, folder = plain_job(paths, keys.split())
-    composed, tracked = job(*paths, *keys.split())
-    assert (plain.request, tracked) == (composed.request, False)
-    assert keys or plain.request.minsup == "auto"
-    assert settings(plain, Summary()) == settings(composed, Summary())
-    aside = {"keywords": None}
-    assert vars(plain) | aside == vars(composed) | aside
-    assert folder.parents[1] == here / "outputs"
-
-
-@pytest.mark.parametrize(
-    "key",
-    [
-        "minsup=1,2",
-        "minsup=0.5",
-        "kind=indced",
-        "roots=a",
-        "algorithm=prune",
-        "top_k=null",
-        "resume=true",
-        "nope=1",
-        "tracking=mlflow",
-        "+top_k=1",
-        "hydra.run.dir=~/x",
-        "hydra.run.dir=${x}",
-        "ordered=1",
-        "digest=true",
-    ],
-)
-def test_any_other_key_is_left_to_hydra(key):
-    assert plain_job(["a.xml"], [key]) is None
 
 
 @pytest.mark.slow
@@ -104,9 +59,11 @@ def test_a_file_alone(treemine):
     assert {"report.html", "digest.json"} <= treemine.files(folder)
     assert "minsup=auto chose 2" in done.stdout
     assert r"b(\xe9)" in done.stdout
+    treemine(f"--config-path={folder}/.hydra", "hydra.run.dir=out")
+    assert treemine.summary()["key"] == treemine.summary(folder)["key"]
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "numpy" in imported
-    assert not imported & {"hydra", "mlflow", "scipy", "pandas", "matplotlib"}
+    assert not imported & {"mlflow", "scipy", "pandas", "matplotlib"}
 
 
 @pytest.mark.slow

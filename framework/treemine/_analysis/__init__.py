@@ -1,1 +1,1 @@
-"""What an answer tells: a digest of it, a contrast with other data, and a feature matrix."""
+"""What an analysis is given and gives back, and the one writer of result folders."""

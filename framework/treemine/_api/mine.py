@@ -7,6 +7,7 @@ from inspect import signature
 from typing import Any, ParamSpec
 
 from treemine._api.result import Result
+from treemine._core.arguments import as_forest
 from treemine._core.errors import unknown
 from treemine._core.forest import Forest
 from treemine._core.minsup import Minsup
@@ -81,7 +82,6 @@ def mine(
     a second. A limit raises `Stopped`.
     """
     given = locals()
-    if not isinstance(forest, Forest):
-        raise TypeError(f"mine takes a Forest, not {type(forest).__name__}: see treemine.load")
+    as_forest(forest)
     request = Request(**{option.name: given[option.name] for option in OPTIONS})
     return Result._of(find_answer(forest, plan(request), progress or _hinter(request)))

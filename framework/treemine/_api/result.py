@@ -1,12 +1,11 @@
 """`treemine.Result` and `treemine.load_result`."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from treemine._analysis.digest import DIGEST_ROWS, digest_of
-from treemine._analysis.patterns import Patterns
-from treemine._api.analyses import Digest, as_forest
+from treemine._analysis.writer import Contents, save
+from treemine._api.analyses import analyse
 from treemine._api.matches import Matches, PatternLike, as_pattern
 from treemine._core.files import StrPath
 from treemine._core.forest import Forest
@@ -15,13 +14,15 @@ from treemine._core.pattern import Pattern
 from treemine._mining.answer import Answer
 from treemine._render.headline import headline
 from treemine._render.notebook import draw, rows_html
-from treemine._results.folder import MATCHES, REPORT, read_answer, save_answer
-from treemine._results.matches import write_matches
+from treemine._results.folder import read_answer
+from treemine._results.summary import DataSummary, Summary
 
 if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
     from scipy.sparse import csr_array
+
+    from treemine_plugins.analyses.digest import Digest
 
 # A notebook asks each object to draw itself, and `_core` knows nothing of drawing.
 for _shown in (Pattern, Found):
@@ -45,18 +46,19 @@ class Result(Answer):
         """Where a row, or any other pattern taken as of this kind, occurs in the data."""
         return Matches(self.tracer, as_pattern(pattern, self.kind))
 
-    def digest(self, count: int = DIGEST_ROWS) -> Digest:
+    def digest(self, count: int = 10) -> "Digest":
         """The `count` rows that together tell the most: large, frequent, and unlike each other."""
-        return Digest(digest_of(self, count))
+        rows: Digest = analyse("digest", self, rows=count)
+        return rows
 
     def matrix(self, forest: Forest | None = None) -> "csr_array[np.int32]":
         """Trees by rows, for any forest; by default, the one that was mined.
 
         A cell is the row's support in that one tree, so 0 or 1 with `support="trees"`.
         """
-        patterns = Patterns((row.text for row in self), self.kind)
-        trees = self.tracer.forest if forest is None else as_forest(forest)
-        return patterns.by_tree(trees, count_roots=self.support == "root").tocsr()
+        result = self if forest is None or self.forest is not None else replace(self, forest=forest)
+        array: csr_array[np.int32] = analyse("matrix", result, trees=forest).array
+        return array
 
     def to_pandas(self) -> "pd.DataFrame":
         """The columns of `patterns.tsv`. `maximal` is `<NA>` where nothing checked it."""
@@ -71,20 +73,19 @@ class Result(Answer):
         *,
         html: bool = True,
         matches: bool = False,
-        digest: int = DIGEST_ROWS,
+        digest: int = 10,
     ) -> None:
         """Writes a result folder as a run does, with `report.html` and `matches.jsonl` if asked.
 
         The page leads with a `digest` of so many rows, if the result has its data.
         """
-        save_answer(self, folder)
-        if html:
-            from treemine._render.page import write_page  # Jinja is slow to import
-
-            rows = None if self.forest is None else digest_of(self, digest)
-            write_page(self, Path(folder, REPORT), Path(folder).resolve().name, digest=rows)
-        if matches:
-            write_matches(self, Path(folder, MATCHES))
+        data, outputs = DataSummary(), []
+        if self.forest is not None:
+            data = DataSummary.of(self.forest)
+            if html and (rows := self.digest(digest)):
+                outputs = [(rows.name, rows)]
+        contents = Contents(self, outputs, Path(folder).resolve().name, html, matches)
+        save(contents, Summary("complete", dataset=data), Path(folder))
 
 
 def load_result(folder: StrPath, forest: Forest | None = None) -> Result:

@@ -5,7 +5,8 @@ import re
 import sys
 from collections.abc import Sequence
 
-from treemine._config.keys import DECLARED, undeclared
+from treemine._config.commands import commands
+from treemine._config.keys import declared, undeclared
 from treemine._core.conf import CONF
 from treemine._core.errors import ConfigError
 from treemine._mining.plan import algorithms
@@ -38,8 +39,8 @@ def candidates(line: str) -> list[str]:
         done = word.removesuffix(value.rpartition(",")[2])
         words = [done + choice for choice in _choices(key)]
     else:
-        words = [f"{key}=" for key in (*DECLARED, *undeclared())]
-        words += COMMANDS if len(before) == 1 else ()
+        words = [f"{key}=" for key in (*declared(), *undeclared())]
+        words += [*COMMANDS, *commands()] if len(before) == 1 else ()
     # The shell expands what it is offered.
     plain = (one for one in words if re.fullmatch(r"[\w./=,-]+", one))
     return sorted({one for one in plain if one.startswith(word)})
@@ -50,7 +51,9 @@ def _choices(key: str) -> list[str]:
         return algorithms()
     if key in HOOKS or key == "dataset.format":
         return list(registry().entries[key if key in HOOKS else "loader"])
+    if key in ("analyses", "command"):
+        return list(registry().entries["analysis"])
     if key in ("tracking", "experiment"):
         return [file.stem for file in (CONF / key).glob("*.yaml")]
-    syntax = DECLARED[key].syntax if key in DECLARED else undeclared().get(key, "")
+    syntax = declared()[key].syntax if key in declared() else undeclared().get(key, "")
     return [choice for choice in syntax.split("|") if re.fullmatch("[a-z]+", choice)]

@@ -20,6 +20,7 @@ class ExitCode(IntEnum):
     INTERRUPTED = 130
     BAD_CONFIG = 2
     DISAGREEMENT = 5
+    FINDINGS = 6  #: for an analysis that is asked to fail on what it finds
 
     @classmethod
     def of(cls, status: str) -> "ExitCode":

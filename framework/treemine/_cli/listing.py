@@ -9,7 +9,7 @@ from treemine._mining.plan import algorithms
 from treemine._plugins.registry import HOOKS, registry, use_plugin
 from treemine._render.console import say
 
-_KEYS = {"loader": "dataset.format", "miner": "algorithm"}
+_KEYS = {"loader": "dataset.format", "miner": "algorithm", "analysis": "analyses"}
 
 
 def list_plugins(files: Sequence[str]) -> None:

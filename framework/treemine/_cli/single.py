@@ -4,8 +4,11 @@ import contextlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hydra.core.hydra_config import HydraConfig
+
 from treemine._cli.exits import ExitCode
 from treemine._cli.terminal import Ticker, show_run
+from treemine._config.app import App
 from treemine._core.errors import ConfigError
 from treemine._jobs.execute import execute
 from treemine._jobs.spec import JobSpec
@@ -13,23 +16,11 @@ from treemine._render.console import say
 from treemine._results.summary import Summary
 
 if TYPE_CHECKING:
-    from treemine._config.app import App
     from treemine._tracking.tracker import Tracker
 
 
-def run_plain(job: JobSpec, folder: Path, *, fork: bool) -> int:
-    """A job that needs neither Hydra nor MLflow. Returns the exit code."""
-    job.check()
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in ("config", "hydra", "overrides"):  # an earlier run's would pass for this one's
-        (folder / ".hydra" / f"{name}.yaml").unlink(missing_ok=True)
-    return _run(job, folder, fork=fork)
-
-
-def run_single(app: "App", *, fork: bool) -> int:
+def run_single(app: App, *, fork: bool) -> int:
     """Returns the exit code."""
-    from hydra.core.hydra_config import HydraConfig
-
     job = app.job()
     job.check()  # a refused command touches nothing
     if job.resume:
@@ -61,4 +52,4 @@ def _run(
     show_run(summary, folder)
     if tracker and tracker.log_job(summary, folder):
         say(f"In MLflow as {summary.name!r}: see it with `treemine ui`")
-    return ExitCode.of(summary.extras_status or summary.status)
+    return ExitCode.of(summary.extras_status or summary.status) or summary.exit_code

@@ -16,13 +16,12 @@ from treemine._core.kind import Kind
 from treemine._core.minsup import AUTO
 from treemine._jobs.spec import JobSpec
 from treemine._mining.hints import slow_hint
-from treemine._render.analyses import show_analyses
 from treemine._render.console import complain, console, place, safe, say, show_table, warn
-from treemine._results.folder import CONTRAST_TABLE, MATCHES, PATTERNS, REPORT, SUMMARY
+from treemine._results.folder import PATTERNS, SUMMARY, result_files
 from treemine._results.summary import Summary
 
 _TOP = 10
-_FILES = (PATTERNS, CONTRAST_TABLE, REPORT, MATCHES, SUMMARY)
+_BAR = 20  # characters
 _QUIET_SECONDS = 5  # between lines of progress, where they cannot overwrite each other
 
 
@@ -34,7 +33,7 @@ class Ticker:
     """Shows a job's progress. It is a `Watcher` that never ends the job."""
 
     def __init__(self, job: JobSpec, prefix: str = "", *, live: bool = True) -> None:
-        self._job, self._name = job, f"{prefix}{job.algorithm} {job.data_name}"
+        self._job, self._name = job, f"{prefix}{job.command or job.algorithm} {job.data_name}"
         self._hinted = bool(prefix)  # a sweep's jobs are slow on purpose
         self._console = console(stderr=True)
         self._spinner = Spinner("dots")
@@ -53,8 +52,8 @@ class Ticker:
     def __call__(self, phase: str, summary: Summary) -> bool:
         if phase == "starting":
             self._next_line = max(self._next_line, time.monotonic() + _QUIET_SECONDS)
-        last = "writing" if self._job.against is None else "comparing"
-        line = safe(f"{self._name}: {last if phase in ('written', 'ended') else phase}")
+        doing = "writing" if phase in ("written", "ended") else phase
+        line = safe(f"{self._name}: {_step(*summary.step) if summary.step else doing}")
         if phase == "mining" and summary.minsup:
             line += f" at minsup {summary.minsup:,}"
         if phase == "mining" and summary.mine_seconds:
@@ -66,7 +65,7 @@ class Ticker:
             return False
         if self._live:
             self._spinner.update(text=Text(line))
-            if phase == "mining":  # not sooner: a download draws a bar of its own
+            if summary.dataset.digest:  # not sooner: a download draws a bar of its own
                 self._live.start()
         elif time.monotonic() > self._next_line:
             self._next_line = time.monotonic() + _QUIET_SECONDS
@@ -74,8 +73,16 @@ class Ticker:
         return False
 
 
+def _step(what: str, done: float, total: float) -> str:
+    """Such as `matching [#####---------------] 25%`."""
+    if not total:
+        return what
+    share = min(max(done / total, 0), 1)
+    return f"{what} [{'#' * int(share * _BAR):-<{_BAR}}] {share:.0%}"
+
+
 def show_run(summary: Summary, folder: Path) -> None:
-    """The data, the counts, the digest or the top patterns, and where the rest is."""
+    """The data, the counts, the analyses or the top patterns, and where the rest is."""
     data = summary.dataset
     if data.digest:
         sizes = ", ".join(_counted(getattr(data, key), key) for key in ("trees", "nodes", "labels"))
@@ -83,17 +90,21 @@ def show_run(summary: Summary, folder: Path) -> None:
         if isinstance(source, list):
             source = f"{source[0]} and {len(source) - 1:,} more" if source[1:] else source[0]
         say(f"{source}: {sizes}, loaded in {seconds(summary.load_seconds)} s")
-    if summary.complete:
+    if summary.complete and summary.command:
+        say(f"\n{summary.printed}\n")
+    elif summary.complete:
         kind = "" if summary.pattern_kind is Kind.EMBEDDED else f", {summary.pattern_kind},"
         say(f"{summary.algorithm}{kind} at {_minsup(summary)}: {verdict(summary)}", "bold")
         if summary.note:
             say(summary.note, "yellow" if summary.instead or not summary.rows else None)
-        if not show_analyses(folder):
+        if summary.printed:
+            say(f"\n{summary.printed}\n")
+        else:
             _show_patterns(folder / PATTERNS, summary)
     elif summary.mine_seconds:
         say(f"{summary.algorithm} at {_minsup(summary)} had reached {_counters(summary)}")
     show_trouble(summary)
-    files = [name for name in _FILES if (folder / name).exists()]
+    files = [name for name in (*result_files(summary), SUMMARY) if (folder / name).exists()]
     say(f"In {place(folder)}{os.sep}: {', '.join(files)}")
 
 
@@ -111,6 +122,8 @@ def verdict(summary: Summary) -> str:
     """`1,732 closed, 502 maximal in 1.20 s, 95 MB`, or why there are none."""
     if not summary.complete:
         return f"{summary.status}: {summary.error}"
+    if summary.command:
+        return _counted(summary.analyses[summary.command]["rows"], "rows")
     counts: dict[str, int | None] = (
         {"frequent": summary.rows} if summary.report == "frequent" else {}
     )

@@ -18,7 +18,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from treemine._config.keys import DECLARED
+from treemine._config.keys import declared
 from treemine._config.overrides import check_sweeper, is_glob, parse, quoted, tidy, values
 from treemine._config.primary import CONFIG, primary_config
 from treemine._config.schema import make_job, plugin_files, schema
@@ -204,7 +204,7 @@ def _check_names(hydra: Any, choices: dict[str, list[object]]) -> None:
     """Refuses a misspelt value before the first job starts."""
     for key, taken in choices.items():
         for value in (value for value in taken if value is not None):
-            option = DECLARED.get(key)
+            option = declared().get(key)
             # Hydra converts the others to their types first, and each job then checks them.
             if option and option.check and (key == "minsup" or option.type is str):
                 if "${" not in str(value):

@@ -2,7 +2,7 @@
 
 import os
 import shlex
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields
 from pathlib import Path
 
@@ -10,11 +10,14 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override, OverrideType, Quote, QuotedString, ValueType
 from hydra.errors import HydraException
 
+from treemine._analysis.analysis import PATH, analyses, own_options
+from treemine._config.commands import expanded
 from treemine._config.files import split
-from treemine._config.keys import DECLARED, top_level, undeclared
+from treemine._config.keys import declared, top_level, undeclared
 from treemine._config.schema import Tracking
 from treemine._core.errors import ConfigError, unknown
 from treemine._core.minsup import AUTO
+from treemine._jobs.spec import dataset_of_paths
 
 _FOLDERS = ("hydra.run.dir", "hydra.sweep.dir")
 _GROUPS = ("algorithm", "dataset", "tracking", "experiment", "hydra/launcher")
@@ -23,7 +26,7 @@ _OPEN = ("dataset.", "options.", "hydra.", "hydra/")  # whoever owns these keys 
 
 def tidy(arguments: Sequence[str], *, sweep: bool) -> list[str]:
     """The overrides to give to Hydra."""
-    paths, given = split(arguments)
+    paths, given = expanded(*split(arguments))
     overrides = [_tidy(argument, sweep) for argument in given]
     parsed = [parse(override) for override in overrides]
     for override in parsed:
@@ -40,7 +43,7 @@ def tidy(arguments: Sequence[str], *, sweep: bool) -> list[str]:
         ):
             raise ConfigError(f"{override.input_line}: write {override.key_or_group}=NAME")
     keys = {override.key_or_group for override in parsed}
-    known = {*DECLARED, *undeclared()}
+    known = {*declared(), *undeclared()}
     known |= {f"tracking.{field.name}" for field in fields(Tracking)}
     for key in sorted(keys - known - top_level()):
         if not key.startswith(_OPEN):
@@ -49,7 +52,7 @@ def tidy(arguments: Sequence[str], *, sweep: bool) -> list[str]:
     if paths:
         return [*_for_files(paths, keys), *overrides]
     if "dataset.path" in keys and not keys & {"dataset", "experiment"}:
-        overrides.insert(0, "dataset=file")
+        overrides.insert(0, f"dataset={dataset_of_paths()}")
     return overrides
 
 
@@ -62,7 +65,8 @@ def _for_files(paths: list[str], keys: Collection[str]) -> list[str]:
     path = texts[0] if len(texts) == 1 else f"[{','.join(texts)}]"
     tracked = any(key.partition(".")[0] == "tracking" for key in keys)
     untracked = [] if tracked else ["tracking=none"]
-    return ["dataset=file", f"dataset.path={path}", f"dataset.minsup={AUTO}", *untracked]
+    data = [f"dataset={dataset_of_paths()}", f"dataset.path={path}", f"dataset.minsup={AUTO}"]
+    return [*data, *untracked]
 
 
 def check_sweeper(name: object) -> None:
@@ -103,12 +107,20 @@ def quoted(text: str) -> str:
     return QuotedString(text, Quote.double).with_quotes()
 
 
+def _path_keys() -> Iterator[str]:
+    """The keys by which analyses are given paths."""
+    for name, factory in analyses().items():
+        for one in own_options(factory):
+            if one.syntax == PATH:
+                yield from (one.key, f"options.{name}.{one.name}")
+
+
 def _tidy(argument: str, sweep: bool) -> str:
     key, _, value = argument.partition("=")
     name = key.lstrip("+")
     if name in _GROUPS:  # Hydra's tutorials write +experiment=NAME
         return f"{name}={value}"
-    if name not in ("dataset.path", "against", *_FOLDERS) or not value:
+    if name not in ("dataset.path", *_path_keys(), *_FOLDERS) or not value:
         return argument
     if os.path.lexists(value):
         paths = [value.replace("${", r"\${")]

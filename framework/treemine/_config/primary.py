@@ -10,6 +10,7 @@ from omegaconf import OmegaConf
 
 from treemine._config.keys import top_level
 from treemine._core.errors import ConfigError, unknown
+from treemine._jobs.spec import dataset_of_paths
 
 CONFIG = "config"
 _GIVEN = "given_config"
@@ -60,7 +61,7 @@ def _layered(keys: dict[Any, Any], overridden: Collection[str]) -> dict[Any, Any
             chosen[group] = keys.pop(group)
         elif group in _GROUPS[:2] and isinstance(value, dict) and value.keys() & {"name", "path"}:
             # As a run saves it in .hydra/config.yaml; or only a path, as on the command line.
-            chosen.setdefault(group, value.get("name", "file"))
+            chosen.setdefault(group, value.get("name", dataset_of_paths()))
         if group in overridden:
             keys.pop(group, None)
     last = [] if "_self_" in others else ["_self_"]

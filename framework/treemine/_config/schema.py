@@ -6,7 +6,7 @@ from typing import Any
 
 from omegaconf import MISSING, DictConfig, OmegaConf
 
-from treemine._config.keys import DECLARED
+from treemine._config.keys import analysis_options, declared
 from treemine._core.errors import ConfigError
 from treemine._core.options import Option
 from treemine._core.request import OPTIONS
@@ -26,7 +26,7 @@ class Tracking:
 def schema() -> DictConfig:
     """Every key. `options` and `dataset` take any below them: the plugins know which are right."""
     keys: dict[str, Any] = {"algorithm": (Any, MISSING), "dataset": (Any, MISSING)}
-    for key, option in DECLARED.items():
+    for key, option in declared().items():
         group, _, name = key.rpartition(".")
         (keys.setdefault(group, {}) if group else keys).setdefault(name, _typed(option))
     keys["tracking"] = Tracking, field(default_factory=Tracking)
@@ -71,7 +71,9 @@ def make_job(config: DictConfig, cwd: str, *, in_sweep: bool) -> JobSpec:
     own["plugins"] = plugin_files(config, cwd)
     if own["html"] is None:
         own["html"] = not in_sweep
-    return JobSpec(name, dataset, keywords, cwd, **own)
+    keys = {option.key: _value(config, option.key) for option in analysis_options()}
+    given = {key: value for key, value in keys.items() if value is not None}
+    return JobSpec(name, dataset, keywords, cwd, given, **own)
 
 
 def _value(config: DictConfig, key: str) -> Any:

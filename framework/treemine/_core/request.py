@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from treemine._core.errors import ConfigError
+from treemine._core.errors import ConfigError, unknown
 from treemine._core.kind import EDGES, Kind
 from treemine._core.minsup import AUTO, Minsup, read_minsup
 from treemine._core.options import (
@@ -132,3 +132,11 @@ class Request:
 OPTIONS = options_of(Request)
 #: The options that decide which rows are right.
 QUESTION = [one for one in OPTIONS if one.topic in (_QUESTION, _CONSTRAINT)]
+
+
+def request_of(**keywords: Any) -> Request:
+    """The request with these keywords of `mine`. A misspelt one is a `ConfigError`."""
+    known = {one.name for one in OPTIONS}
+    for name in sorted(keywords.keys() - known):
+        raise unknown("setting", name, known)
+    return Request(**keywords)

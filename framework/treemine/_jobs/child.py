@@ -10,13 +10,15 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from treemine._analysis.contrast import contrast_of
-from treemine._analysis.digest import digest_of
+from treemine._analysis.output import Output
+from treemine._analysis.study import Study
+from treemine._analysis.writer import Contents, write_files
 from treemine._core.errors import TreemineError
 from treemine._core.forest import Forest
 from treemine._core.minsup import AUTO, count_minsup
@@ -24,16 +26,15 @@ from treemine._core.monitor import Progress, Stopped
 from treemine._data.datasets import load_dataset
 from treemine._data.finding import on_download
 from treemine._jobs.spec import INTERRUPTED, JobSpec
-from treemine._mining.answer import Answer
 from treemine._mining.limits import peak_memory_mb
 from treemine._mining.mine import find_answer
 from treemine._plugins.registry import registry
-from treemine._results.analyses import write_contrast, write_digest
-from treemine._results.folder import MATCHES, REPORT, write_patterns
-from treemine._results.matches import write_matches
+from treemine._render.console import console
 from treemine._results.summary import DataSummary, Summary
 
 _PR_SET_PDEATHSIG = 1
+_STEP_SECONDS = 0.1  # between two reports of an analysis's progress
+_WIDEST = 120  # columns of an analysis's text
 
 
 @dataclass
@@ -43,14 +44,21 @@ class _Reporter:
     parent: Connection
     summary: Summary
     auto: bool  #: the minsup changes as the job goes
+    phase: str = "starting"
+    stepped: float = 0.0  #: when an analysis's progress was last sent
 
     def send(self, phase: str, summary: Summary) -> None:
-        self.summary = summary
+        self.phase, self.summary = phase, summary
         self.parent.send((phase, summary))
 
     def progress(self, progress: Progress) -> None:
         summary = _so_far(self.summary, progress)
         self.send("mining", replace(summary, minsup=progress.minsup) if self.auto else summary)
+
+    def step(self, what: str, done: float, total: float) -> None:
+        if time.monotonic() > self.stepped + _STEP_SECONDS:
+            self.stepped = time.monotonic()
+            self.send(self.phase, replace(self.summary, step=(what, done, total)))
 
 
 def serve(parent: Connection) -> None:
@@ -88,39 +96,58 @@ def _work(job: JobSpec, folder: Path | None, reporter: _Reporter) -> None:
 
     with on_download(downloading):
         forest = load_dataset(job.dataset, **job.dataset_options)
-    other = None if job.against is None else load_dataset("file", **job.against_options)
+    others = {
+        name: job.load_other(path, forest)
+        for name, analysis in job.all_analyses().items()
+        if (path := analysis.other_data()) is not None
+    }
     summary = replace(
         summary,
         load_seconds=time.perf_counter() - start,
         dataset=DataSummary.of(forest, job.dataset),
-        minsup=None if minsup is None or job.request.auto else count_minsup(minsup, forest),
     )
-    reporter.send("mining", summary)
-    answer = find_answer(forest, plan, reporter.progress)
-    summary = replace(
-        summary.with_counters(answer.counters),
-        mine_seconds=answer.seconds,
-        peak_memory_mb=peak_memory_mb(),
-    )
-    reporter.send("writing", summary)
+    answer = None
+    if job.command:
+        reporter.send("analysing", summary)
+    else:
+        if minsup is not None and not job.request.auto:
+            summary = replace(summary, minsup=count_minsup(minsup, forest))
+        reporter.send("mining", summary)
+        answer = find_answer(forest, plan, reporter.progress)
+        summary = replace(
+            summary.with_counters(answer.counters),
+            mine_seconds=answer.seconds,
+            peak_memory_mb=peak_memory_mb(),
+        )
+        reporter.send("writing", summary)
     if folder is not None:
-        reporter.send("written", summary.with_answer(answer, write_patterns(answer, folder)))
-        _write_extras(job, answer, other, folder)
+        study = Study(forest, result=answer, request=job.request, progress=reporter.step)
+        _write(job, study, others, folder, reporter)
 
 
-def _write_extras(job: JobSpec, answer: Answer, other: Forest | None, folder: Path) -> None:
-    digest = contrast = None
-    if job.digest_rows and len(answer):
-        write_digest(digest := digest_of(answer, job.digest_rows), folder)
-    if other is not None and answer.forest is not None:
-        write_contrast(contrast := contrast_of(answer.forest, other, job.request), folder)
-    if job.html:
-        from treemine._render.page import write_page  # Jinja is slow to import
+def _write(
+    job: JobSpec, study: Study, others: dict[str, Forest], folder: Path, reporter: _Reporter
+) -> None:
+    """Writes the patterns, then runs each analysis and writes its output."""
+    asked = job.asked_analyses()
+    texts: list[str] = []
 
-        title = f"{job.algorithm} on {job.data_name}"
-        write_page(answer, folder / REPORT, title, digest=digest, contrast=contrast)
-    if job.matches:
-        write_matches(answer, folder / MATCHES)
+    def outputs() -> Iterator[tuple[str, Output | None]]:
+        for name, analysis in job.all_analyses().items():
+            reporter.send(reporter.phase, replace(reporter.summary, step=(name, 0, 0)))
+            output = analysis.run(replace(study, other=others.get(name)))
+            if analysis.with_page and not len(output):
+                yield name, None
+                continue
+            output.name = name
+            if name in asked or not texts:
+                texts.append(output.text(min(console().width, _WIDEST)))
+            yield name, output
+
+    title = f"{job.command or job.algorithm} on {job.data_name}"
+    contents = Contents(study.result, outputs(), title, bool(job.html), job.matches)
+    for summary in write_files(contents, reporter.summary, folder):
+        reporter.send("written", replace(summary, printed="\n\n".join(texts)))
 
 
 def _so_far(summary: Summary, progress: Progress) -> Summary:

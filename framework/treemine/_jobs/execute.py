@@ -1,27 +1,19 @@
 """Carries out one job, repeats and all, and leaves its folder in a state that tells the truth."""
 
-import shutil
 import statistics
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from treemine._analysis.writer import clear, publish, staged
 from treemine._core.errors import ConfigError
 from treemine._jobs.provenance import code_version
-from treemine._jobs.resume import FinishedJobs, job_key
+from treemine._jobs.resume import FinishedJobs, job_key, take
 from treemine._jobs.settings import run_name, settings
 from treemine._jobs.spec import INTERRUPTED, JobSpec
 from treemine._jobs.supervisor import JobProcess, Watcher
-from treemine._results.folder import (
-    DIGEST,
-    FILES,
-    MATCHES,
-    PATTERNS,
-    REPORT,
-    read_summary,
-    write_summary,
-)
+from treemine._results.folder import read_summary
 from treemine._results.summary import DataSummary, Repeats, Summary
 
 
@@ -40,11 +32,10 @@ def execute(
     `context` gives the job's place in a sweep, or its name. The summary is written however it ends.
     With `fork`, this process holds nothing but the command, so the job's may be a copy of it.
     """
-    staging = folder / ".partial"
     clear(folder)
-    staging.mkdir()
     summary = replace(
         context,
+        command=job.command or "",
         algorithm=job.algorithm,
         dataset=DataSummary(job.dataset),
         started=time.time(),
@@ -54,58 +45,41 @@ def execute(
 
     def watch(phase: str, so_far: Summary) -> bool:
         nonlocal key, reused
-        if phase == "mining" and context.sweep and not key:
+        if so_far.dataset.digest and not key:
             key = job_key(job, so_far)
             reused = earlier and earlier.find(key, job)
         return bool(reused) or watcher(phase, so_far)
 
-    try:
-        passes: list[Summary] = []
-        for left in reversed(range(job.repeats)):
-            # Only the last pass writes, so a job has a result only if every repeat finished.
-            with JobProcess(job, None if left else staging, fork=fork) as process:
-                if not passes:
-                    prepare()  # beside the process's start-up, and before anything is timed
-                    summary = replace(summary, started=time.time())
-                passes.append(process.follow(summary, watch))
-            if reused or not passes[-1].complete:
-                break
-        if reused:
-            summary = replace(read_summary(reused), resumed_from=str(reused))
-            _take(reused, staging, job)
-        else:
-            summary = _combined(passes)
-        if summary.complete:
-            for name in FILES[1:]:
-                if (staging / name).exists():
-                    (staging / name).replace(folder / name)
-    except ConfigError as error:
-        summary = replace(summary, status="failed", error=str(error))
-    except KeyboardInterrupt:
-        clear(folder)
-        summary = replace(summary, status="interrupted", error=INTERRUPTED)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-    resolved = settings(job, summary)
-    summary = replace(
-        summary,
-        name=context.name or run_name(job, resolved, context.swept),
-        settings=resolved,
-        asked_minsup=job.keywords["minsup"],
-        sweep=context.sweep,
-        job=context.job,
-        swept=context.swept,
-        key=key,
-    )
-    write_summary(summary, folder)
-    return read_summary(folder)
-
-
-def clear(folder: Path) -> None:
-    """Removes what an earlier run left, which would pass for this one's."""
-    for name in FILES:
-        (folder / name).unlink(missing_ok=True)
-    shutil.rmtree(folder / ".partial", ignore_errors=True)
+    with staged(folder) as staging:
+        try:
+            passes: list[Summary] = []
+            for left in reversed(range(job.repeats)):
+                # Only the last pass writes, so a job has a result only if every repeat finished.
+                with JobProcess(job, None if left else staging, fork=fork) as process:
+                    if not passes:
+                        prepare()  # beside the process's start-up, and before anything is timed
+                        summary = replace(summary, started=time.time())
+                    passes.append(process.follow(summary, watch))
+                if reused or not passes[-1].complete:
+                    break
+            summary = take(reused, staging, job) if reused else _combined(passes)
+        except ConfigError as error:
+            summary = replace(summary, status="failed", error=str(error))
+        except KeyboardInterrupt:
+            summary = replace(summary, status="interrupted", error=INTERRUPTED)
+        resolved = settings(job, summary)
+        summary = replace(
+            summary,
+            name=context.name or run_name(job, resolved, context.swept),
+            settings=resolved,
+            asked_minsup=job.keywords["minsup"],
+            sweep=context.sweep,
+            job=context.job,
+            swept=context.swept,
+            key=key,
+        )
+        publish(staging, folder, summary)
+    return replace(read_summary(folder), printed=summary.printed)
 
 
 def _combined(passes: list[Summary]) -> Summary:
@@ -124,10 +98,3 @@ def _combined(passes: list[Summary]) -> Summary:
         peak_memory_mb=statistics.median(memory),
         repeats=Repeats(len(passes), min(seconds), max(seconds), min(memory), max(memory)),
     )
-
-
-def _take(source: Path, staging: Path, job: JobSpec) -> None:
-    extras = {REPORT: job.html, MATCHES: job.matches, DIGEST: job.digest_rows}
-    for name, wanted in {PATTERNS: True, **extras}.items():
-        if wanted and (source / name).exists():
-            shutil.copyfile(source / name, staging / name)

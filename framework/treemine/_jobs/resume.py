@@ -2,18 +2,20 @@
 
 import hashlib
 import json
+import shutil
 import time
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
+from treemine._analysis.analysis import PATH, own_options
 from treemine._core.errors import InputError
 from treemine._jobs.provenance import code_digest
 from treemine._jobs.settings import settings
 from treemine._jobs.spec import JobSpec
-from treemine._results.analyses import read_digest
-from treemine._results.folder import MATCHES, REPORT, SUMMARY, read_answer, read_summary
+from treemine._results.folder import MATCHES, PATTERNS, REPORT, SUMMARY, read_answer, read_summary
 from treemine._results.summary import Summary
 
 EARLIER = ".earlier"
@@ -62,17 +64,37 @@ def _settles(folder: Path, summary: Summary, job: JobSpec) -> bool:
     """Whether the result is there, intact, or the job has hit this very limit before."""
     if limit := _LIMITS.get(summary.status):
         return bool(summary.settings[f"limits.{limit}"] == getattr(job.request, limit))
+    analyses = job.all_analyses()
+    if not summary.complete or analyses.keys() - summary.analyses.keys():
+        return False
+    for analysis in analyses.values():  # the key knows nothing of the files that they read
+        if any(
+            one.syntax == PATH and getattr(analysis, one.name)
+            for one in own_options(type(analysis))
+        ):
+            return False
     try:
-        read_answer(folder)
-        digest = read_digest(folder)
+        if not job.command:
+            read_answer(folder)
     except InputError:
         return False
-    if job.digest_rows and len(digest) != min(job.digest_rows, summary.rows):
-        return False
-    if job.against is not None:  # the key knows nothing of the other data
-        return False
-    extras = {REPORT: job.html, MATCHES: job.matches}
-    return all((folder / name).exists() for name, wanted in extras.items() if wanted)
+    return all((folder / name).exists() for name in _wanted(summary, job))
+
+
+def take(source: Path, staging: Path, job: JobSpec) -> Summary:
+    """Copies what `job` wants of a folder that settles it, and gives the summary of the copy."""
+    summary, wanted = read_summary(source), job.all_analyses()
+    analyses = {name: facts for name, facts in summary.analyses.items() if name in wanted}
+    for name in _wanted(summary, job) if summary.complete else ():
+        shutil.copyfile(source / name, staging / name)
+    return replace(summary, analyses=analyses, resumed_from=str(source))
+
+
+def _wanted(summary: Summary, job: JobSpec) -> list[str]:
+    mined = not job.command
+    own = {PATTERNS: mined, REPORT: job.html, MATCHES: mined and job.matches}
+    listed = [file for name in job.all_analyses() for file in summary.analyses[name]["files"]]
+    return [name for name, wanted in own.items() if wanted] + listed
 
 
 def _summaries(files: Iterable[Path]) -> list[tuple[Path, Summary]]:

@@ -27,6 +27,7 @@ def settings(job: JobSpec, summary: Summary) -> dict[str, Any]:
         asked = vars(job.request)
     except ConfigError:
         asked = job.keywords
+    chosen = {"analyses": list(job.analyses), "command": job.command}
     given = flat({option.key: asked[option.name] for option in OPTIONS})
     return {
         **given,
@@ -37,7 +38,8 @@ def settings(job: JobSpec, summary: Summary) -> dict[str, Any]:
         **flat(job.dataset_options, "dataset."),
         "plugins": job.plugins,
         "repeats": job.repeats,
-        **{key: value for key in ("digest", "against") if (value := getattr(job, key)) is not None},
+        **job.analysis_keys,
+        **{key: value for key, value in chosen.items() if value},
     }
 
 
@@ -45,9 +47,9 @@ def run_name(job: JobSpec, settings: Mapping[str, Any], swept: Iterable[str]) ->
     """`direct cslogs 250 induced`, then whatever else tells the job from others of its sweep."""
     top_k = settings["top_k"]
     words = [
-        settings["algorithm"],
+        job.command or settings["algorithm"],
         job.data_name,
-        settings["minsup"] if top_k is None else f"top {top_k}",
+        None if job.command else settings["minsup"] if top_k is None else f"top {top_k}",
         None if settings["kind"] == "embedded" else settings["kind"],
         "ordered" if settings["ordered"] else None,
     ]

@@ -1,20 +1,28 @@
 """One job as plain data, which a process that knows nothing of Hydra can carry out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from treemine._analysis.digest import DIGEST_ROWS
-from treemine._core.options import Topic, check_options, option, options_of, whole_from
+from treemine._analysis.analysis import Analysis, analyses, create, keyed_options
+from treemine._core.errors import ConfigError
+from treemine._core.forest import Forest
+from treemine._core.options import Topic, check_options, labels, option, options_of, whole_from
 from treemine._core.request import Request
-from treemine._data.datasets import check_dataset
+from treemine._data.datasets import check_dataset, load_dataset
+from treemine._data.files import Files
 from treemine._mining.plan import Plan, plan
-from treemine._plugins.registry import use_plugin
+from treemine._plugins.registry import registry, use_plugin
 
-_READING = ("values", "ignore", "cache")
 INTERRUPTED = "stopped by Ctrl-C or a signal. For a shorter run, try a higher minsup or auto."
+
+
+def dataset_of_paths() -> str:
+    """The dataset that reads whatever paths the user names."""
+    entries = registry().entries["dataset"].items()
+    return next(name for name, entry in entries if entry.factory is Files)
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,8 @@ class JobSpec:
     dataset_options: dict[str, Any]
     keywords: dict[str, Any]  #: of the `Request`; one bad combination fails only its job in a sweep
     cwd: str  #: where the command was given; a launcher may run the job elsewhere
+    #: The values of the keys that analyses declare, where they are given.
+    analysis_keys: dict[str, Any] = field(default_factory=dict)
     plugins: Sequence[str] = option((), Topic.METHOD, "[idea.py]", "files to load as plugins")
     repeats: int = option(1, Topic.RUN, "N", "report the medians of N runs", whole_from(1))
     resume: bool = option(False, Topic.RUN, "true", "in a sweep, skip the finished jobs")
@@ -32,10 +42,8 @@ class JobSpec:
         None, Topic.RUN, "true|false", "write report.html; off in a sweep", key="output.html"
     )
     matches: bool = option(False, Topic.RUN, "true", "write matches.jsonl", key="output.matches")
-    digest: int | None = option(
-        None, Topic.RUN, "N", "lead with the N rows that tell the most; 0 for none", whole_from(0)
-    )
-    against: str | None = option(None, Topic.RUN, "FILE", "what is common here and rare there")
+    analyses: Sequence[str] = option((), Topic.RUN, "[a,b]", "run these after mining", labels)
+    command: str | None = option(None, Topic.RUN, "NAME", "run this analysis in place of mining")
 
     def __post_init__(self) -> None:
         check_options(self, JOB_OPTIONS)
@@ -56,27 +64,45 @@ class JobSpec:
         name = (isinstance(first, str) and Path(first).name) or self.dataset
         return f"{name}+{len(others)}" if others else name
 
-    @property
-    def digest_rows(self) -> int:
-        """Unless it is asked for, a digest comes with the page."""
-        return DIGEST_ROWS * bool(self.html) if self.digest is None else self.digest
+    def asked_analyses(self) -> dict[str, Analysis]:
+        """The analyses that are named, or whose own keys are given."""
+        if self.command:
+            return {self.command: self._analysis(self.command)}
+        keyed = [name for name in analyses() if self._keyed(name)]
+        return {name: self._analysis(name) for name in dict.fromkeys([*self.analyses, *keyed])}
 
-    @property
-    def against_options(self) -> dict[str, Any]:
-        """For `dataset=file`: the other data, read as these are."""
-        shared = {key: value for key, value in self.dataset_options.items() if key in _READING}
-        return {
-            **(self.dataset_options if self.dataset == "file" else shared),
-            "path": self.against,
-        }
+    def all_analyses(self) -> dict[str, Analysis]:
+        """Those that are asked for, and then those that come with the page of a mining run."""
+        chosen = self.asked_analyses()
+        for name, factory in analyses().items():
+            if self.html and not self.command and getattr(factory, "with_page", False):
+                chosen.setdefault(name, self._analysis(name))
+        return chosen
+
+    def _analysis(self, name: str) -> Analysis:
+        return create(name, {**self.request.options.get(name, {}), **self._keyed(name)})
+
+    def _keyed(self, name: str) -> dict[str, Any]:
+        declared, given = keyed_options(analyses().get(name)), self.analysis_keys
+        return {one.name: given[one.key] for one in declared if one.key in given}
+
+    def load_other(self, path: object, forest: Forest) -> Forest:
+        """Other files, read as `forest` was. The sample of a named dataset is that one's alone."""
+        own = () if self.dataset == dataset_of_paths() else ("scale", "seed")
+        keys = {key: value for key, value in forest.read_with.items() if key not in own}
+        keys["cache"] = self.dataset_options.get("cache", True)
+        return load_dataset(dataset_of_paths(), path=path, **keys)
 
     def check(self) -> Plan:
         """Refuses whatever can be refused without reading the data."""
         for plugin in self.plugins:
             use_plugin(plugin)
         check_dataset(self.dataset, **self.dataset_options)
-        if self.against is not None:
-            check_dataset("file", **self.against_options)
+        for name, analysis in self.all_analyses().items():
+            if self.command and analysis.needs_result:
+                raise ConfigError(f"{name} needs patterns, so it cannot run alone: use analyses")
+            if (path := analysis.other_data()) is not None:
+                check_dataset(dataset_of_paths(), path=path)
         return plan(self.request)
 
 

@@ -29,7 +29,7 @@ Watcher = Callable[[str, Summary], bool]
 
 _TICK = 0.05
 # How long the process has to stop by itself, in seconds.
-_TIME_GRACE = {"starting": 20.0, "loading": 2.0, "mining": 2.0}
+_TIME_GRACE = {"starting": 20.0, "loading": 2.0, "mining": 2.0, "analysing": 0.0}
 _MEMORY_GRACE = 1.0
 _INTERRUPT_GRACE = 0.4
 _EXIT_GRACE = 5.0

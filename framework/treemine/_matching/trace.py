@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import overload
 
-from treemine._core.errors import InputError
+from treemine._core.arguments import as_forest
 from treemine._core.forest import Forest, Nodes
 from treemine._core.pattern import Pattern
 from treemine._matching.matcher import Matcher
@@ -15,9 +15,7 @@ class Tracer:
     """Indexes a forest once, for many patterns."""
 
     def __init__(self, forest: Forest) -> None:
-        if not isinstance(forest, Forest):
-            raise InputError(f"expected a Forest, as load gives, not {type(forest).__name__}")
-        self.forest = forest
+        self.forest = as_forest(forest)
         self.matcher = Matcher(forest)
 
     @cached_property

@@ -62,3 +62,9 @@ def treemine_miner() -> Factories[object]:
 def treemine_executor() -> Factories[object]:
     """Of `plugin.Executor`s, for `executor=NAME`: a miner hands one its tasks."""
     raise NotImplementedError
+
+
+@hookspec
+def treemine_analysis() -> Factories[object]:
+    """Of `analysis.Analysis`es, for `analyses=[NAME]`: each makes rows of forests or a result."""
+    raise NotImplementedError

@@ -22,7 +22,11 @@ import pluggy
 from treemine._core.errors import ConfigError, unknown
 from treemine._plugins import hookspecs
 
-HOOKS = ("loader", "dataset", "transform", "backend", "checker", "pruning", "miner", "executor")
+HOOKS = (
+    *("loader", "dataset", "transform"),
+    *("backend", "checker", "pruning", "miner", "executor"),
+    "analysis",
+)
 
 
 @dataclass(frozen=True)

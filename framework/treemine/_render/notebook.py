@@ -19,9 +19,7 @@ _LEFT = 'style="text-align:left"'
 
 def draw(shown: Pattern | Found) -> str:
     """The `_repr_html_` of a pattern, or of one row of a result."""
-    if isinstance(shown, Pattern):
-        return f"{_NO_MATH}{pattern_svg(shown)}</div>"
-    return f"{_NO_MATH}{_rows_table([shown])}</div>"
+    return in_notebook(pattern_svg(shown) if isinstance(shown, Pattern) else _rows_table([shown]))
 
 
 def rows_html(rows: Iterable[Found], total: int, caption: str, note: str | None = None) -> str:
@@ -29,19 +27,28 @@ def rows_html(rows: Iterable[Found], total: int, caption: str, note: str | None 
     first = f"; the first {_ROWS}:" if total > _ROWS else ""
     table = _rows_table(list(islice(rows, _ROWS))) if total else ""
     noted = f"<p>{escape(note)}</p>" if note else ""
-    return f"{_NO_MATH}{noted}<p>{escape(caption)}{first}</p>{table}</div>"
+    return in_notebook(f"{noted}<p>{escape(caption)}{first}</p>{table}")
+
+
+def in_notebook(html: str) -> str:
+    return f"{_NO_MATH}{html}</div>"
 
 
 def listing_html(listing: Listing) -> str:
-    """The `_repr_html_` of a digest or a contrast."""
-    rows = [
-        (cells, _shown(row.pattern, lines))
-        for row, cells, lines in zip(
-            listing.rows, listing.cells, listing.outlines(_WIDTH), strict=True
-        )
-    ]
-    table = _table(listing.columns, rows, listing.rows[0].kind) if rows else ""
-    return f"{_NO_MATH}<p>{escape(listing.caption)}</p>{table}</div>"
+    """A listing as a table that needs no script."""
+    patterns, table = listing.patterns, ""
+    if patterns:
+        shown = map(_shown, patterns, outlines(patterns, _WIDTH))
+        table = _table(listing.columns, zip(listing.cells, shown, strict=True), patterns[0].kind)
+    elif listing.cells:
+        body = "".join(f"<tr>{_cells('td', cells)}</tr>" for cells in listing.cells)
+        head = _cells("th", listing.columns)
+        table = f'<table class="plain"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    return f"<p>{escape(listing.caption)}</p>{table}"
+
+
+def _cells(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
 
 
 def _rows_table(rows: Sequence[Found]) -> str:
@@ -64,10 +71,9 @@ def _shown(pattern: Pattern, lines: Sequence[str]) -> str:
 
 def _table(columns: Sequence[str], rows: Iterable[tuple[Sequence[str], str]], kind: Kind) -> str:
     """`rows` has each row's figures, and the markup of its pattern."""
-    head = "".join(f"<th>{column}</th>" for column in columns)
+    head = _cells("th", columns)
     body = "".join(
-        f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}<td {_LEFT}>{shown}</td></tr>"
-        for cells, shown in rows
+        f"<tr>{_cells('td', cells)}<td {_LEFT}>{shown}</td></tr>" for cells, shown in rows
     )
     return (
         f"<table><thead><tr>{head}<th {_LEFT}>pattern</th></tr></thead><tbody>{body}</tbody>"

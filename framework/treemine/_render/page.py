@@ -4,23 +4,23 @@ import json
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import jinja2
 import numpy as np
 
-from treemine._analysis.contrast import Differences
-from treemine._analysis.digest import DigestRow
-from treemine._analysis.patterns import Patterns
-from treemine._analysis.samples import inside, with_ancestors
 from treemine._core.files import StrPath, write_text
 from treemine._core.forest import Forest
 from treemine._core.found import Found
+from treemine._matching.patterns import Patterns
 from treemine._matching.places import Locator
+from treemine._matching.samples import inside, with_ancestors
 from treemine._mining.answer import Answer
 from treemine._render.drawing import LARGEST_DRAWN, LONGEST_GAP, legend, legible
 from treemine._render.headline import headline
-from treemine._render.listings import Listing, contrast_listing, digest_listing
+from treemine._render.listings import Listing
+from treemine._render.notebook import listing_html
+from treemine._render.outline import outlines
+from treemine._render.templates import render
 
 MOST_ROWS, MOST_NODES = 50_000, 1_500_000
 #: Matching the patterns again to find their examples stops after this long. The page says so.
@@ -29,19 +29,34 @@ _WIDTH = 64  # characters of an indented pattern
 _ASSETS = Path(__file__).with_name("assets")
 
 
+class Part(NamedTuple):
+    """What an analysis puts on the page: HTML of its own, or else its listing."""
+
+    listing: Listing
+    html: str | None = None
+
+    def section(self) -> str:
+        return self.html or listing_html(self.listing)
+
+
 def write_page(
-    result: Answer,
-    path: StrPath,
-    title: str,
-    *,
-    digest: Sequence[DigestRow] | None = None,
-    contrast: Differences | None = None,
+    result: Answer | None, path: StrPath, title: str, parts: Sequence[Part] = ()
 ) -> None:
-    """Writes the page. It carries the rows as data, and draws only those in view."""
-    listings = [contrast_listing(contrast)] if contrast else []
-    listings += [digest_listing(digest)] if digest else []
+    """Writes the page of a result, led by the parts; or of the parts alone."""
+    if result is None:
+        sections = [part.section() for part in parts]
+        write_text(path, [render(_ASSETS / "analysis.html", title=title, sections=sections)])
+    else:
+        write_text(path, [_result_page(result, title, parts)])
+
+
+def _result_page(result: Answer, title: str, parts: Sequence[Part]) -> str:
+    """It carries the rows as data, and draws only those in view."""
+    tabs = [(part.listing, None if _is_browsed(part, result) else part.section()) for part in parts]
+    listings = [listing for listing, section in tabs if section is None]
     rows = _first_rows(result)
-    texts = [row.text for listing in listings for row in listing.rows] + [row.text for row in rows]
+    texts = [one.text for listing in listings for one in listing.patterns]
+    texts += [row.text for row in rows]
     patterns = Patterns(texts, result.kind)
     data = {
         "settings": {"width": _WIDTH, "largestDrawn": LARGEST_DRAWN, "longestGap": LONGEST_GAP},
@@ -55,19 +70,23 @@ def write_page(
     lacking = 0
     if result.forest is not None:
         data["examples"], lacking = _examples(patterns, result.forest)
-    templates = jinja2.Environment(loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True)
-    page = templates.get_template("page.html").render(
+    return render(
+        _ASSETS / "page.html",
         title=title,
         headline=headline(result),
         legend=legend(result.kind),
         result=result,
-        listings=listings,
+        tabs=tabs,
         shown=len(rows),
         lacking=lacking,
         # So that no label can close the element around the data:
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     )
-    write_text(path, [page])
+
+
+def _is_browsed(part: Part, result: Answer) -> bool:
+    """Whether its rows are shown as the result's own are, each with an example in the data."""
+    return part.html is None and {one.kind for one in part.listing.patterns} == {result.kind}
 
 
 def _first_rows(result: Answer) -> list[Found]:
@@ -80,7 +99,7 @@ def _listing_data(listing: Listing) -> dict[str, Any]:
         "caption": listing.caption,
         "columns": listing.columns,
         "cells": listing.cells,
-        "outlines": ["\n".join(lines) for lines in listing.outlines(_WIDTH)],
+        "outlines": ["\n".join(lines) for lines in outlines(listing.patterns, _WIDTH)],
     }
 
 

@@ -14,18 +14,25 @@ from treemine._core.forest import Forest
 from treemine._core.found import Found, RowsOnDisk, row_type
 from treemine._core.kind import Kind
 from treemine._mining.answer import Answer
-from treemine._results.summary import FORMAT_VERSION, DataSummary, Summary
+from treemine._results.summary import FORMAT_VERSION, Summary
 
 PATTERNS, SUMMARY = "patterns.tsv", "summary.json"
 REPORT, MATCHES = "report.html", "matches.jsonl"
-DIGEST, CONTRAST, CONTRAST_TABLE = "digest.json", "contrast.json", "contrast.tsv"
+#: What a release wrote whose summary did not yet list the files of its analyses.
+_UNLISTED = ("digest.json", "contrast.json", "contrast.tsv")
 #: The summary vouches for the others, so it is the first to go and the last to come.
-FILES = (SUMMARY, PATTERNS, REPORT, MATCHES, DIGEST, CONTRAST, CONTRAST_TABLE)
+FILES = (SUMMARY, PATTERNS, REPORT, MATCHES, *_UNLISTED)
 
 _NEEDED = ("rows", "digest", "minsup", "report", "support", "closed", "maximal")
 _HEADER = b"support\tsize\tmaximal\tpattern\n"
 _WORDS = {True: "true", False: "false", None: ""}
 _FLAGS = {word: flag for flag, word in _WORDS.items()}
+
+
+def result_files(summary: Summary) -> list[str]:
+    """The names of the files that may stand beside this summary."""
+    listed = (file for facts in summary.analyses.values() for file in facts["files"])
+    return [PATTERNS, *(Path(file).name for file in listed), REPORT, MATCHES]
 
 
 def write_patterns(answer: Answer, folder: StrPath) -> str:
@@ -69,15 +76,6 @@ def _read_json(folder: StrPath) -> dict[str, Any]:
     return summary
 
 
-def save_answer(answer: Answer, folder: StrPath) -> None:
-    """Writes both files. The other files of an earlier result go, as they would mislead."""
-    digest = write_patterns(answer, folder)
-    for name in FILES[2:]:
-        Path(folder, name).unlink(missing_ok=True)
-    data = DataSummary() if answer.forest is None else DataSummary.of(answer.forest)
-    write_summary(Summary("complete", dataset=data).with_answer(answer, digest), folder)
-
-
 def read_answer(folder: StrPath, forest: Forest | None = None) -> Answer:
     """The answer in a folder, if its run finished and its rows are as they were written."""
     keys = _read_json(folder)
@@ -87,6 +85,8 @@ def read_answer(folder: StrPath, forest: Forest | None = None) -> Answer:
             f"the run in {folder} has status {summary.status!r}, not 'complete', "
             "so it has no result"
         )
+    if summary.command:
+        raise InputError(f"{folder} holds no patterns: its rows are in {summary.command}.json")
     if forest is not None and summary.dataset.digest not in ("", forest.digest):
         raise InputError(
             f"the result in {folder} was mined from other data than this forest: "

@@ -65,6 +65,7 @@ class Summary:
     extras_status: str = ""  #: of the page and the matches, if only those were cut short
 
     name: str = ""
+    command: str = ""  #: the analysis that ran alone, with no mining run before it
     algorithm: str = ""
     parts: dict[str, str] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)  #: keyed as on the command line
@@ -90,6 +91,9 @@ class Summary:
     locally_maximal: int = 0
     frequent_labels: int | None = None
 
+    #: For each analysis by name, its number of `rows`, its `files` and its `exit_code`.
+    analyses: dict[str, dict[str, Any]] = field(default_factory=dict)
+
     load_seconds: float = 0.0
     mine_seconds: float = 0.0
     peak_memory_mb: float = 0.0
@@ -104,6 +108,10 @@ class Summary:
     key: str = ""
     resumed_from: str = ""
 
+    # These travel from the job's process to the terminal, and are never stored.
+    step: tuple[str, float, float] | None = None  #: what an analysis does, how much, and of what
+    printed: str = ""  #: the analyses' text
+
     @classmethod
     def from_json(cls, keys: Mapping[str, Any]) -> Self:
         """From the content of a `summary.json` of any format so far."""
@@ -116,6 +124,8 @@ class Summary:
     def to_json(self) -> dict[str, Any]:
         kept, blank = _ALWAYS + (_WITH_ROWS if self.digest else ()), asdict(Summary())
         keys = {k: value for k, value in asdict(self).items() if k in kept or value != blank[k]}
+        for transient in ("step", "printed"):
+            keys.pop(transient, None)
         if self.dataset.name and not self.dataset.digest:
             keys["dataset"] = {"name": self.dataset.name}
         if self.sweep:
@@ -126,6 +136,11 @@ class Summary:
     @property
     def complete(self) -> bool:
         return self.status == "complete"
+
+    @property
+    def exit_code(self) -> int:
+        """The highest that an analysis asks for."""
+        return max((facts["exit_code"] for facts in self.analyses.values()), default=0)
 
     @property
     def pattern_kind(self) -> Kind:

@@ -1,4 +1,4 @@
-// The tables: the contrast, the digest, and all the rows a page at a time.
+// The tables: those of the analyses, and all the rows a page at a time.
 
 const PAGE = 50;
 
@@ -106,10 +106,16 @@ function update() {
   showPage(0);
 }
 
-// The tab after the last listing has all the rows.
-function showTab(number) {
-  const listing = listings[number];
-  tabs.forEach((tab, at) => { tab.ariaCurrent = at === number ? "true" : null; });
+// A tab shows an analysis's own HTML, or the next of the listings. The last has all the rows.
+function showTab(chosen) {
+  for (const tab of tabs) {
+    tab.ariaCurrent = tab === chosen ? "true" : null;
+    if (tab.dataset.part) $(tab.dataset.part).hidden = tab !== chosen;
+  }
+  const listing = listings[tabs.filter((tab) => !tab.dataset.part).indexOf(chosen)];
+  const empty = !listing && !patterns.length;
+  document.querySelector("body > main").hidden = Boolean(chosen.dataset.part) || empty;
+  if (chosen.dataset.part) return;
   $("controls").hidden = Boolean(listing);
   $("caption").hidden = !listing;
   if (listing) {
@@ -123,8 +129,8 @@ function showTab(number) {
   }
 }
 
-const tabs = [...document.querySelectorAll("nav button")];
-tabs.forEach((tab, at) => { tab.onclick = () => showTab(at); });
+const tabs = [...document.querySelectorAll("header nav button")];
+for (const tab of tabs) tab.onclick = () => showTab(tab);
 for (const text of [...new Set(labels.values())].slice(0, 2000).sort()) {
   $("labels").append(element("option", { value: text }));
 }
@@ -138,4 +144,4 @@ $("rows").onkeydown = (event) => {
   event.preventDefault();
   next[event.key].focus();
 };
-showTab(0);
+showTab(tabs[0]);

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from treemine._analysis import _scan
 from treemine._core.forest import Forest, Nodes
 from treemine._core.kind import Kind
 from treemine._core.text import parse
+from treemine._matching import _scan
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array

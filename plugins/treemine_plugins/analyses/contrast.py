@@ -1,22 +1,30 @@
 """What is common in one forest and rare in another: docs/results.md, "What differs"."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from treemine._analysis.candidates import Candidates, Counts
-from treemine._analysis.patterns import Patterns
-from treemine._analysis.samples import shuffled, subtrees
-from treemine._core.errors import InputError
-from treemine._core.forest import Forest
-from treemine._core.kind import Kind
-from treemine._core.minsup import AUTO, read_minsup
-from treemine._core.pattern import Pattern
-from treemine._core.request import Request
-from treemine._mining.mine import OnProgress, find_answer
-from treemine._mining.plan import plan
+from treemine import ConfigError, Forest, InputError, Kind, Pattern, Progress, analyse
+from treemine.analysis import (
+    AUTO,
+    Analysis,
+    Listing,
+    Minsup,
+    Patterns,
+    Rows,
+    Study,
+    as_forest,
+    option,
+    read_minsup,
+    request_of,
+    shuffled,
+    subtrees,
+)
+from treemine.plugin import Factories, hookimpl
+from treemine_plugins.analyses._candidates import Candidates, Counts
 
 LEVEL = 0.05
 MOST_ROWS = 50
@@ -56,15 +64,99 @@ class Differences:
     note: str | None = None  #: of the mining that chose them
 
 
-def contrast_of(
-    forest: Forest, other: Forest, request: Request, progress: OnProgress = None
-) -> Differences:
-    """Mines half of the trees, and tests each pattern on the other half against `other`.
+class Contrast(Rows[ContrastRow]):
+    """Patterns that are more common here than there, by rising `p`. It prints the significant."""
+
+    fields = ContrastRow._fields
+
+    def __init__(self, differences: Differences) -> None:
+        super().__init__(differences.rows)
+        self.trees_here, self.trees_there = differences.trees_here, differences.trees_there
+        self.tested = differences.tested  #: patterns, for which `p` is corrected
+        self.note = differences.note  #: of the mining that chose them
+
+    def listing(self) -> Listing:
+        rows = [row for row in self if row.significant]
+        here, there = self.trees_here, self.trees_there
+        tested = f"{self.tested:,} pattern{'' if self.tested == 1 else 's'} tested"
+        sides = f"here ({here:,} trees) than there ({there:,})"
+        caption = (
+            f"More common {sides}. p is corrected for the {tested}, and at most {LEVEL}."
+            if rows
+            else f"Of the {tested}, none is significantly more common {sides}."
+        )
+        if self.note:
+            caption += f" They were mined from half of the trees here: {self.note}"
+        cells = [
+            (
+                f"{number}",
+                f"{row.here:,} ({row.here / here:.1%})",
+                f"{row.there:,} ({row.there / there:.1%})",
+                f"{row.ratio:,.1f}",
+                f"{row.p:.1g}" if row.p > 1e-300 else "<1e-300",
+            )
+            for number, row in enumerate(rows, 1)
+        ]
+        columns = "row", "here", "there", "ratio", "p"
+        return Listing("What differs", caption, columns, cells, [row.pattern for row in rows])
+
+    def to_json(self) -> dict[str, Any]:
+        figures = "trees_here", "trees_there", "tested", "note"
+        return {name: getattr(self, name) for name in figures} | super().to_json()
+
+    def files(self) -> Mapping[str, str]:
+        lines = (
+            f"{row.here}\t{row.there}\t{row.ratio:.4g}\t{row.p:.3g}\t{row.size}\t{row.text}\n"
+            for row in self
+        )
+        return {"contrast.tsv": "".join(["here\tthere\tratio\tp\tsize\tpattern\n", *lines])}
+
+
+@dataclass(frozen=True)
+class ContrastAnalysis(Analysis):
+    """The patterns that are common in the data and rare in other data."""
+
+    against: object = option(None, "FILE", "what is common here and rare there", key="against")
+
+    def __post_init__(self) -> None:
+        if self.against is None:
+            raise ConfigError("a contrast needs other data to compare with: give `against`")
+
+    def other_data(self) -> object:
+        return self.against
+
+    def run(self, study: Study) -> Contrast:
+        return Contrast(contrast_of(study))
+
+
+@hookimpl
+def treemine_analysis() -> Factories[Analysis]:
+    return {"contrast": ContrastAnalysis}
+
+
+def contrast(
+    forest: Forest,
+    against: Forest,
+    minsup: Minsup | None = None,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    **keywords: Any,
+) -> Contrast:
+    """What is common in `forest` and rare in `against`. The other arguments are those of `mine`."""
+    request = request_of(minsup=minsup, **keywords)
+    study = Study(as_forest(forest), request=request, on_mining=progress)
+    found: Contrast = analyse("contrast", study, against=as_forest(against))
+    return found
+
+
+def contrast_of(study: Study) -> Differences:
+    """Mines half of the trees, and tests each pattern on the other half against the other data.
 
     A pattern is mined because it is common in the trees at hand, so those trees cannot also tell
     whether it is more common than elsewhere.
     """
-    here, there = _records(forest), _records(other)
+    assert study.other is not None
+    here, there = _records(study.forest), _records(study.other)
     trees = len(here.roots), len(there.roots)
     if trees[0] < 2 or trees[1] < 1:
         raise InputError(
@@ -72,7 +164,7 @@ def contrast_of(
             f"these data have {trees[0]} against {trees[1]}"
         )
     held_out = shuffled(trees[0]) < trees[0] // 2
-    answer = find_answer(subtrees(here, here.roots[~held_out]), plan(_halved(request)), progress)
+    answer = study.mine(subtrees(here, here.roots[~held_out]), minsup=_halved(study.request.minsup))
     found = list(answer)
     patterns = Patterns((row.text for row in found), answer.kind)
     holds = patterns.by_tree(here), patterns.by_tree(there)
@@ -119,12 +211,10 @@ def _records(forest: Forest) -> Forest:
     return subtrees(forest, forest.records) if len(forest.roots) == 1 else forest
 
 
-def _halved(request: Request) -> Request:
-    """The same question, for half of the trees. A share stays as it is."""
-    count = None if request.minsup in (None, AUTO) else read_minsup(request.minsup)
-    if not isinstance(count, int):
-        return request
-    return replace(request, minsup=max(min(count, 2), (count + 1) // 2))
+def _halved(minsup: Minsup | None) -> Minsup | None:
+    """The same threshold, for half of the trees. A share stays as it is."""
+    count = None if minsup in (None, AUTO) else read_minsup(minsup)
+    return max(min(count, 2), (count + 1) // 2) if isinstance(count, int) else minsup
 
 
 def _fisher(ours: Counts, theirs: Counts, here: int, there: int) -> Figures:

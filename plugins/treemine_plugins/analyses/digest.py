@@ -2,22 +2,27 @@
 
 import heapq
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from treemine._analysis._scan import Cover, Scan
-from treemine._analysis.patterns import Patterns
-from treemine._analysis.samples import sample
-from treemine._core.errors import TreemineError
-from treemine._core.forest import Forest
-from treemine._core.found import Found
-from treemine._core.kind import Kind
-from treemine._core.options import whole_from
-from treemine._core.pattern import Pattern
-from treemine._mining.answer import Answer
+from treemine import Forest, Found, Kind, Pattern
+from treemine.analysis import (
+    Analysis,
+    Answer,
+    Cover,
+    Listing,
+    Patterns,
+    Rows,
+    Scan,
+    Study,
+    option,
+    sample,
+    whole_from,
+)
+from treemine.plugin import Factories, hookimpl
 
-DIGEST_ROWS = 10  #: by default
 MOST_CANDIDATES = 100_000
 #: Candidates whose matches have more nodes than this in all are compared on a sample of the data.
 MOST_IMAGES = 2_000_000
@@ -40,12 +45,48 @@ class DigestRow(NamedTuple):
         return Pattern.parse(self.text, self.kind)
 
 
-def digest_of(answer: Answer, count: int) -> list[DigestRow]:
+class Digest(Rows[DigestRow]):
+    """The rows of a result that together tell the most, each with what it adds."""
+
+    fields = DigestRow._fields
+    most_printed = None
+
+    def listing(self) -> Listing:
+        caption = (
+            "The rows that together tell the most. Beyond the rows above it, each saves a share of "
+            "the data's description, and covers a share of their nodes."
+        )
+        cells = [
+            (f"{at}", f"{row.support:,}", f"{row.size}", f"{row.saves:.1%}", f"{row.covers:.1%}")
+            for at, row in enumerate(self, 1)
+        ]
+        columns = "row", "support", "size", "saves", "covers"
+        return Listing("Digest", caption, columns, cells, [row.pattern for row in self])
+
+
+@dataclass(frozen=True)
+class DigestAnalysis(Analysis):
+    """The few rows of a result that together describe the data best."""
+
+    rows: int = option(
+        10, "N", "lead with the N rows that tell the most; 0 for none", whole_from(0), key="digest"
+    )
+
+    needs_result = True
+    with_page = True
+
+    def run(self, study: Study) -> Digest:
+        assert study.result is not None
+        return Digest(digest_of(study.result, study.forest, self.rows))
+
+
+@hookimpl
+def treemine_analysis() -> Factories[Analysis]:
+    return {"digest": DigestAnalysis}
+
+
+def digest_of(answer: Answer, forest: Forest, count: int) -> list[DigestRow]:
     """`count` rows, or all if there are fewer, each the best addition to those before it."""
-    whole_from(0)("digest", count)
-    forest = answer.forest
-    if forest is None:
-        raise TreemineError("a digest needs the data: use load_result(folder, forest)")
     if not count or not len(answer):
         return []
     rows = list(answer) if len(answer) <= MOST_CANDIDATES else _most_promising(answer)
