@@ -4,7 +4,7 @@ import importlib
 import inspect
 import json
 
-MODULES = ["", ".cluster", ".plugin", ".reading", ".runs", ".testing"]
+MODULES = ["", ".cluster", ".command", ".plugin", ".reading", ".runs", ".testing"]
 
 
 def parameters(function):

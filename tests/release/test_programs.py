@@ -1,4 +1,7 @@
-"""A program, a command line or a plugin written against release 0.1.0 keeps working."""
+"""A program, a command line or a plugin written against either release keeps working.
+
+Each release has a folder, named after its commit, with what it wrote.
+"""
 
 import json
 import runpy
@@ -14,14 +17,19 @@ from treemine._plugins.registry import registry
 from treemine.testing import brute_force
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "stored/surface.json").read_text())
+RELEASES = ["afa04b8", "23ba30d"]
 FOREST = treemine.Forest.parse(["a(b(c),d)", "a(x(b(c)),d)", "a(d,b)"])
 
 
-def test_every_name_takes_what_it_took():
+def surface_of(release):
+    return json.loads((HERE / release / "surface.json").read_text())
+
+
+@pytest.mark.parametrize("released", list(map(surface_of, RELEASES)), ids=RELEASES)
+def test_every_name_takes_what_it_took(released):
     today = runpy.run_path(HERE / "surface.py")["surface"]()
-    assert not RELEASED.keys() - today.keys()
-    for name, was in RELEASED.items():
+    assert not released.keys() - today.keys()
+    for name, was in released.items():
         now, was = today[name], [one for one in was if one != "settings VAR_KEYWORD "]
         if was[:1] == ["args VAR_POSITIONAL "]:  # a protocol, which nobody builds
             continue
@@ -32,10 +40,16 @@ def test_every_name_takes_what_it_took():
         assert not required, name
 
 
-def test_mine_takes_the_fields_of_the_request():
-    names = [one.split()[0] for one in RELEASED["treemine.plugin.Request"]]
+@pytest.mark.parametrize("release", RELEASES)
+def test_mine_takes_the_fields_of_the_request(release):
+    names = [one.split()[0] for one in surface_of(release)["treemine.plugin.Request"]]
     defaults = {name: getattr(treemine.plugin.Request(2), name) for name in names}
     assert list(treemine.mine(FOREST, **defaults)) == brute_force(FOREST, 2)
+
+
+def test_a_program_prints_what_it_printed(capsys):
+    runpy.run_path(HERE / "23ba30d/program.py")
+    assert capsys.readouterr().out == (HERE / "23ba30d/program.txt").read_text()
 
 
 def within(old, new):
@@ -45,9 +59,10 @@ def within(old, new):
 
 
 @pytest.mark.parametrize("dataset", ["demo", "file"])
-def test_every_config_key_has_its_default(dataset, capsys):
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_config_key_has_its_default(release, dataset, capsys):
     assert command.run(["--cfg", "job", f"dataset={dataset}"]) == 0
-    released = yaml.safe_load((HERE / f"stored/config-{dataset}.yaml").read_text())
+    released = yaml.safe_load((HERE / release / f"config-{dataset}.yaml").read_text())
     shown = OmegaConf.create(capsys.readouterr().out)
     assert within(released, OmegaConf.to_container(shown, resolve=True))
 
@@ -56,6 +71,7 @@ def test_every_config_key_has_its_default(dataset, capsys):
     ("words", "flags"),
     [
         ([], "--version -m --multirun -c --cfg -cd --config-dir count locate plugins ui"),
+        ([], "--resolve -p --package -i --info -cn --config-name -cp --config-path -sc"),
         (["ui"], "--port --no-browser"),
         (["count"], "pattern"),
         (["locate"], "pattern"),

@@ -25,8 +25,8 @@ def option(default: Any, syntax: str, help: str, check: Check | None = None, key
         syntax: What `--help` shows after the equals sign. `FILE` marks a path.
         help: What `--help` says of it.
         check: Takes the option's name and value, and returns the value or raises `ConfigError`.
-        key: A key of its own in the config, for an installed plugin. A mining run that is given
-            this key goes on to run the analysis.
+        key: A key of its own at the top of the config. A mining run that is given this key goes
+            on to run the analysis.
 
     Example:
         >>> from treemine.analysis import whole_from
@@ -38,7 +38,7 @@ def option(default: Any, syntax: str, help: str, check: Check | None = None, key
 
 @dataclass(frozen=True)
 class Command:
-    """Makes an installed analysis the command `treemine NAME PATH... [KEY=VALUE ...]`."""
+    """Makes an analysis the command `treemine NAME PATH... [KEY=VALUE ...]`."""
 
     #: The keys that the command sets unless the user does, such as how to read the data.
     defaults: Mapping[str, object] = field(default_factory=dict)
@@ -48,6 +48,8 @@ class Command:
     last_path: str = ""
     #: What `--help` calls the paths.
     paths: str = "PATH..."
+    #: If it is given, `treemine FILE` ends with these words, a colon, and this command.
+    advice: str = ""
 
 
 class Analysis(ABC):
@@ -72,6 +74,11 @@ class Analysis(ABC):
     def other_data(self) -> object:
         """The value of the option, if any, that names `Study.other`: a path, or a forest."""
         return None
+
+    def reads_files(self) -> bool:
+        """Whether an option names a file, so that no earlier job can stand in for this one."""
+        paths = (one.name for one in own_options(type(self)) if one.syntax == PATH)
+        return self.other_data() is not None or any(getattr(self, name) for name in paths)
 
     @abstractmethod
     def run(self, study: Study) -> Output:

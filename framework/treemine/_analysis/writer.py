@@ -14,7 +14,9 @@ from treemine._mining.answer import Answer
 from treemine._results.folder import (
     FILES,
     MATCHES,
+    PATTERNS,
     REPORT,
+    SUMMARY,
     read_summary,
     result_files,
     write_patterns,
@@ -78,6 +80,8 @@ def _write_output(name: str, output: Output, folder: Path) -> list[str]:
         **output.files(),
     }
     for file, content in files.items():
+        if file != Path(file).name or file in (SUMMARY, PATTERNS, REPORT, MATCHES):
+            raise TreemineError(f"the analysis {name!r} cannot have a file named {file!r}")
         if isinstance(content, str):
             write_text(folder / file, [content])
         else:

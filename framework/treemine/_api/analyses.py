@@ -20,7 +20,7 @@ from treemine._mining.answer import Answer
 from treemine._render.console import safe
 from treemine._render.listings import Listing, as_text
 from treemine._render.notebook import in_notebook, listing_html
-from treemine._results.summary import DataSummary, Summary
+from treemine._results.summary import Summary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -88,9 +88,8 @@ class Rows(Output, Sequence[_Row], Generic[_Row]):
 
     def save(self, folder: StrPath, *, html: bool = True) -> None:
         """Writes a result folder as a command does, with `report.html` if asked."""
-        data = DataSummary() if self.forest is None else DataSummary.of(self.forest)
         contents = Contents(None, [(self.name, self)], Path(folder).resolve().name, html)
-        save(contents, Summary("complete", dataset=data, command=self.name), Path(folder))
+        save(contents, Summary("complete", command=self.name).with_data(self.forest), Path(folder))
 
     def _columns(self) -> list[str]:
         return list(_fields(self[0]) if self else self.fields)
@@ -104,7 +103,7 @@ def _plain(row: Any) -> dict[str, Any]:
     """A row's fields. Its kind is written as the two keys that ask for it."""
     keys = _fields(row)
     if isinstance(kind := keys.get("kind"), Kind):
-        keys |= {"kind": kind.edges, "ordered": kind.ordered}
+        keys |= kind.keywords
     return keys
 
 
@@ -148,6 +147,5 @@ def study_of(data: Forest | Answer | Study) -> Study:
         return Study(as_forest(data))
     if data.forest is None:
         raise TreemineError("an analysis needs the data: use load_result(folder, forest)")
-    kind = data.kind
-    request = Request(data.minsup, support=data.support, kind=kind.edges, ordered=kind.ordered)
+    request = Request(data.minsup, support=data.support, **data.kind.keywords)
     return Study(data.forest, result=data, request=request)

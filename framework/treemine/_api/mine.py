@@ -82,6 +82,6 @@ def mine(
     a second. A limit raises `Stopped`.
     """
     given = locals()
-    as_forest(forest)
+    forest = as_forest(forest)
     request = Request(**{option.name: given[option.name] for option in OPTIONS})
     return Result._of(find_answer(forest, plan(request), progress or _hinter(request)))

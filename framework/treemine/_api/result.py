@@ -15,7 +15,7 @@ from treemine._mining.answer import Answer
 from treemine._render.headline import headline
 from treemine._render.notebook import draw, rows_html
 from treemine._results.folder import read_answer
-from treemine._results.summary import DataSummary, Summary
+from treemine._results.summary import Summary
 
 if TYPE_CHECKING:
     import numpy as np
@@ -79,13 +79,11 @@ class Result(Answer):
 
         The page leads with a `digest` of so many rows, if the result has its data.
         """
-        data, outputs = DataSummary(), []
-        if self.forest is not None:
-            data = DataSummary.of(self.forest)
-            if html and (rows := self.digest(digest)):
-                outputs = [(rows.name, rows)]
+        outputs = []
+        if html and self.forest is not None and (rows := self.digest(digest)):
+            outputs = [(rows.name, rows)]
         contents = Contents(self, outputs, Path(folder).resolve().name, html, matches)
-        save(contents, Summary("complete", dataset=data), Path(folder))
+        save(contents, Summary("complete").with_data(self.forest), Path(folder))
 
 
 def load_result(folder: StrPath, forest: Forest | None = None) -> Result:

@@ -10,9 +10,10 @@ from treemine._config.keys import declared, undeclared
 from treemine._core.conf import CONF
 from treemine._core.errors import ConfigError
 from treemine._mining.plan import algorithms
-from treemine._plugins.registry import HOOKS, registry
+from treemine._plugins.registry import registry
 
 COMMANDS = ("count", "locate", "plugins", "ui")
+_PARTS = ("dataset", "backend", "checker", "pruning", "executor")  # keys that name one
 
 
 def complete(arguments: Sequence[str]) -> None:
@@ -49,8 +50,8 @@ def candidates(line: str) -> list[str]:
 def _choices(key: str) -> list[str]:
     if key == "algorithm":
         return algorithms()
-    if key in HOOKS or key == "dataset.format":
-        return list(registry().entries[key if key in HOOKS else "loader"])
+    if key in _PARTS or key == "dataset.format":
+        return list(registry().entries[key if key in _PARTS else "loader"])
     if key in ("analyses", "command"):
         return list(registry().entries["analysis"])
     if key in ("tracking", "experiment"):

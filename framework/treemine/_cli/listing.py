@@ -9,7 +9,12 @@ from treemine._mining.plan import algorithms
 from treemine._plugins.registry import HOOKS, registry, use_plugin
 from treemine._render.console import say
 
-_KEYS = {"loader": "dataset.format", "miner": "algorithm", "analysis": "analyses"}
+_KEYS = {
+    "loader": "dataset.format=NAME",
+    "transform": "dataset.NAME=VALUE",
+    "miner": "algorithm=NAME",
+    "analysis": "analyses=[NAME] or command=NAME",
+}
 
 
 def list_plugins(files: Sequence[str]) -> None:
@@ -17,7 +22,7 @@ def list_plugins(files: Sequence[str]) -> None:
         use_plugin(file)
     say(f"algorithms: {', '.join(sorted(algorithms()))}", "bold")
     for hook in HOOKS:
-        say(f"\n{hook} ({_KEYS.get(hook, hook)}=NAME)", "bold")
+        say(f"\n{hook} ({_KEYS.get(hook, f'{hook}=NAME')})", "bold")
         for name, entry in sorted(registry().entries[hook].items()):
             say(f"  {name}  [{entry.origin}]")
             options = " ".join(map(_option, entry.options.values()))

@@ -39,7 +39,7 @@ def show_sweep(runs: Sequence[Run]) -> None:
             _time(row),
             f"{row['peak_memory_mb'] or 0:,.0f}",
         ]
-        style = "bold red" if row["disagrees"] else "" if row["digest"] else "yellow"
+        style = "bold red" if row["disagrees"] else "" if _finished(row) else "yellow"
         table.add_row(*(Text(safe(cell)) for cell in cells), style=style)
     say()
     show_table(table)
@@ -49,7 +49,7 @@ def show_sweep(runs: Sequence[Run]) -> None:
     for group in disagreements(runs):
         say("DISAGREEMENT: the same question of the same data got different patterns", "bold red")
         for one in (run.outcome for run in group):
-            say(f"  {one.job}/ {one.name}: {one.rows:,} patterns, digest {one.digest[:12]}", "red")
+            say(f"  {one.job}/ {one.name}: {one.rows:,} patterns, SHA-256 {one.sha256[:12]}", "red")
 
 
 def write_table(runs: Sequence[Run], folder: Path) -> None:
@@ -69,10 +69,14 @@ def write_plots(runs: Sequence[Run], folder: Path) -> None:
             figure.savefig(partial, format="png", dpi=110)
 
 
+def _finished(row: dict[str, Any]) -> bool:
+    return bool(row["status"] == "complete")
+
+
 def _time(row: dict[str, Any]) -> str:
     if row["mine_seconds"] is None:
         return ""
-    text = ("" if row["digest"] else ">") + seconds(row["mine_seconds"])
+    text = ("" if _finished(row) else ">") + seconds(row["mine_seconds"])
     if row["mine_seconds_min"] != row["mine_seconds_max"]:
         text += f" ({seconds(row['mine_seconds_min'])}-{seconds(row['mine_seconds_max'])})"
     return text + ("*" if row["shared_machine"] else "")

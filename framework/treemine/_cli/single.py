@@ -1,6 +1,8 @@
 """A command without -m: one job."""
 
 import contextlib
+import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +11,7 @@ from hydra.core.hydra_config import HydraConfig
 from treemine._cli.exits import ExitCode
 from treemine._cli.terminal import Ticker, show_run
 from treemine._config.app import App
+from treemine._config.commands import commands
 from treemine._core.errors import ConfigError
 from treemine._jobs.execute import execute
 from treemine._jobs.spec import JobSpec
@@ -18,9 +21,11 @@ from treemine._results.summary import Summary
 if TYPE_CHECKING:
     from treemine._tracking.tracker import Tracker
 
+_MOST_PATHS = 3  # that a line of advice repeats
 
-def run_single(app: App, *, fork: bool) -> int:
-    """Returns the exit code."""
+
+def run_single(app: App, paths: Sequence[str], *, fork: bool) -> int:
+    """Returns the exit code. `paths` are the arguments that name the data, if any do."""
     job = app.job()
     job.check()  # a refused command touches nothing
     if job.resume:
@@ -36,7 +41,18 @@ def run_single(app: App, *, fork: bool) -> int:
                 tracker = Tracker.of(config.tracking)
             return _run(job, folder, config.tracking.name or "", tracker, fork=fork)
 
-    return int(app.hydra.run(app.name, launched, app.overrides).return_value)
+    code = int(app.hydra.run(app.name, launched, app.overrides).return_value)
+    if paths and not job.command and code == ExitCode.COMPLETE:
+        _advise(paths)
+    return code
+
+
+def _advise(paths: Sequence[str]) -> None:
+    """Points to the commands that offer themselves for the same data."""
+    for name, command in commands().items():
+        if command.advice:
+            data = shlex.join(paths) if len(paths) <= _MOST_PATHS else command.paths
+            say(f"{command.advice}: treemine {name} {data}")
 
 
 def _run(

@@ -120,7 +120,8 @@ def _conclude(runs: list[Run], status: str, runner: _JobRunner, folder: Path) ->
         )
     if status == "interrupted":
         say("Interrupted. The same command with resume=true skips the finished jobs.", stderr=True)
-    return ExitCode.DISAGREEMENT if disputes else ExitCode.of(status)
+    asked = max((run.outcome.exit_code for run in runs), default=0)
+    return ExitCode.DISAGREEMENT if disputes else ExitCode.of(status) or asked
 
 
 def _name(params: dict[str, str]) -> str:

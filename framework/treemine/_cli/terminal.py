@@ -12,7 +12,6 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
-from treemine._core.kind import Kind
 from treemine._core.minsup import AUTO
 from treemine._jobs.spec import JobSpec
 from treemine._mining.hints import slow_hint
@@ -65,7 +64,7 @@ class Ticker:
             return False
         if self._live:
             self._spinner.update(text=Text(line))
-            if summary.dataset.digest:  # not sooner: a download draws a bar of its own
+            if summary.dataset.sha256:  # not sooner: a download draws a bar of its own
                 self._live.start()
         elif time.monotonic() > self._next_line:
             self._next_line = time.monotonic() + _QUIET_SECONDS
@@ -84,7 +83,7 @@ def _step(what: str, done: float, total: float) -> str:
 def show_run(summary: Summary, folder: Path) -> None:
     """The data, the counts, the analyses or the top patterns, and where the rest is."""
     data = summary.dataset
-    if data.digest:
+    if data.sha256:
         sizes = ", ".join(_counted(getattr(data, key), key) for key in ("trees", "nodes", "labels"))
         source = summary.settings.get("dataset.path") or data.name
         if isinstance(source, list):
@@ -93,7 +92,7 @@ def show_run(summary: Summary, folder: Path) -> None:
     if summary.complete and summary.command:
         say(f"\n{summary.printed}\n")
     elif summary.complete:
-        kind = "" if summary.pattern_kind is Kind.EMBEDDED else f", {summary.pattern_kind},"
+        kind = "" if summary.pattern_kind.is_default else f", {summary.pattern_kind},"
         say(f"{summary.algorithm}{kind} at {_minsup(summary)}: {verdict(summary)}", "bold")
         if summary.note:
             say(summary.note, "yellow" if summary.instead or not summary.rows else None)

@@ -97,10 +97,10 @@ def open_app(
         overrides.append(f"hydra.searchpath=[{places}]")
     if config_path:
         config_name = config_name or CONFIG
-    ConfigStore.instance().store("schema", schema())
     with initialize_config_dir(str(CONF), job_name="treemine", version_base="1.3"):
         try:
             name = primary_config(config_name, folders or [Path.cwd()], keys)
+            ConfigStore.instance().store("schema", schema())  # with the keys of its plugins
             yield _compose(GlobalHydra.instance().hydra, name, overrides, sweep)
         except (HydraException, OmegaConfBaseException) as error:
             raise _translated(error) from None

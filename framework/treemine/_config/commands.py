@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from treemine._analysis.analysis import Command, analyses, own_options
-from treemine._config.keys import DATA_KEYS, declared
+from treemine._config.keys import data_keys, declared
 from treemine._core.errors import ConfigError, unknown
 from treemine._core.options import Option, shown
 
@@ -53,7 +53,7 @@ def _in_full(override: str, name: str, own: Sequence[str], takes: Sequence[str])
         return override
     if key in declared():
         raise ConfigError(f"{name} has no use for {key}: see `treemine {name} --help`")
-    data = [text.partition("=")[0] for text in DATA_KEYS]
+    data = [text.partition("=")[0] for text in data_keys()]
     meant = f"dataset.{key}"
     raise unknown(f"key of {name}:", key, [meant] if meant in data else [*own, *takes, *data])
 
@@ -70,7 +70,7 @@ def command_keys(name: str) -> dict[str, dict[str, str]]:
     return {
         "its own keys": lines(own, [one.name for one in own])
         | lines([everyones[key] for key in command.takes], command.takes),
-        "the data": {key: text for key, text in DATA_KEYS.items() if "path=" not in key},
+        "the data": {key: text for key, text in data_keys().items() if "path=" not in key},
         "the run": lines([everyones[key] for key in run], run)
         | {"hydra.run.dir=FOLDER": "where the result goes"},
     }

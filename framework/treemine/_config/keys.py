@@ -7,17 +7,17 @@ from treemine._analysis.analysis import analyses, keyed_options
 from treemine._core.options import Option, Topic
 from treemine._core.request import OPTIONS
 from treemine._jobs.spec import JOB_OPTIONS
+from treemine._plugins.registry import registry
 
 _SCALARS = (bool, int, float, str)
 
 # These keys are set in the YAML files of conf/, or are Hydra's.
-DATA_KEYS = {
+_DATA = {
     "dataset=NAME": "a named dataset",
     "dataset.path=FILE": "as FILE does, but at minsup=5% and logged",
     "dataset.format=NAME": "where it is not recognised; also dataset.options.KEY=VALUE",
     "dataset.values=true": "text and attribute values become leaves",
-    "dataset.ignore=[a,b]": "labels to leave out",
-    "dataset.scale=0.5": "a seeded sample of the records",
+    "dataset.shape=auto": "choose the keys below from the data, and say which",
 }
 _AROUND = {
     "tracking=mlflow|none": "also tracking.experiment=NAME, tracking.name=NAME",
@@ -41,19 +41,40 @@ def declared() -> dict[str, Option]:
     return {one.key: one for one in (*OPTIONS, *JOB_OPTIONS, *analysis_options())}
 
 
+def data_keys() -> dict[str, str]:
+    """The help of the keys that say what to read and how. Each transform has one."""
+    transforms = registry().entries["transform"].items()
+    return _DATA | {
+        f"dataset.{name}=VALUE": in_passing(entry.summary) for name, entry in transforms
+    }
+
+
+def in_passing(sentence: str) -> str:
+    """The summary of a plugin's part, written as the rest of the help is."""
+    return sentence[:1].lower() + sentence[1:].removesuffix(".")
+
+
 def undeclared() -> dict[str, str]:
     """The keys that no option declares, each with the syntax of its value."""
-    return {key: syntax for key, _, syntax in (text.partition("=") for text in DATA_KEYS | _AROUND)}
+    return {
+        key: syntax for key, _, syntax in (text.partition("=") for text in data_keys() | _AROUND)
+    }
 
 
 def top_level() -> set[str]:
     """The keys at the top of the config."""
-    return {key.partition(".")[0] for key in (*declared(), *undeclared())}
+    return framework_keys() | {one.key for one in analysis_options()}
+
+
+def framework_keys() -> set[str]:
+    """Those of them that no analysis declares."""
+    keys = (*(one.key for one in (*OPTIONS, *JOB_OPTIONS)), *_DATA, *_AROUND)
+    return {key.partition("=")[0].partition(".")[0] for key in keys}
 
 
 def keys_help() -> str:
     """A line for each key, by topic."""
-    topics: dict[str, dict[str, str]] = {"the data": DATA_KEYS} | {
+    topics: dict[str, dict[str, str]] = {"the data": data_keys()} | {
         topic.value: {} for topic in Topic
     }
     for key, option in declared().items():

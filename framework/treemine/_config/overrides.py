@@ -14,7 +14,7 @@ from treemine._analysis.analysis import PATH, analyses, own_options
 from treemine._config.commands import expanded
 from treemine._config.files import split
 from treemine._config.keys import declared, top_level, undeclared
-from treemine._config.schema import Tracking
+from treemine._config.schema import Tracking, use_plugins
 from treemine._core.errors import ConfigError, unknown
 from treemine._core.minsup import AUTO
 from treemine._jobs.spec import dataset_of_paths
@@ -26,6 +26,7 @@ _OPEN = ("dataset.", "options.", "hydra.", "hydra/")  # whoever owns these keys 
 
 def tidy(arguments: Sequence[str], *, sweep: bool) -> list[str]:
     """The overrides to give to Hydra."""
+    use_named_plugins(arguments)
     paths, given = expanded(*split(arguments))
     overrides = [_tidy(argument, sweep) for argument in given]
     parsed = [parse(override) for override in overrides]
@@ -54,6 +55,13 @@ def tidy(arguments: Sequence[str], *, sweep: bool) -> list[str]:
     if "dataset.path" in keys and not keys & {"dataset", "experiment"}:
         overrides.insert(0, f"dataset={dataset_of_paths()}")
     return overrides
+
+
+def use_named_plugins(arguments: Sequence[str]) -> None:
+    """Loads the files of `plugins=`, unless it is swept: they may add keys and commands."""
+    for override in [parse(text) for text in arguments if text.startswith("plugins=")][-1:]:
+        if not override.is_sweep_override():
+            use_plugins(override.value())
 
 
 def _for_files(paths: list[str], keys: Collection[str]) -> list[str]:

@@ -9,6 +9,7 @@ from hydra.core.config_store import ConfigStore
 from omegaconf import OmegaConf
 
 from treemine._config.keys import top_level
+from treemine._config.schema import use_plugins
 from treemine._core.errors import ConfigError, unknown
 from treemine._jobs.spec import dataset_of_paths
 
@@ -24,7 +25,7 @@ def primary_config(name: str | None, folders: Sequence[Path], overridden: Collec
     file_name = name if name.endswith((".yaml", ".yml")) else f"{name}.yaml"
     for file in (folder / file_name for folder in folders):
         if file.is_file():
-            ConfigStore.instance().store(_GIVEN, _layered(_read(file), overridden))
+            ConfigStore.instance().store(_GIVEN, _layered(_read(file, overridden), overridden))
             return _GIVEN
     if file_name == f"{CONFIG}.yaml":
         return CONFIG
@@ -33,13 +34,15 @@ def primary_config(name: str | None, folders: Sequence[Path], overridden: Collec
     )
 
 
-def _read(file: Path) -> dict[Any, Any]:
+def _read(file: Path, overridden: Collection[str]) -> dict[Any, Any]:
     try:
         keys = OmegaConf.to_container(OmegaConf.load(file))
     except (yaml.YAMLError, UnicodeError, OSError) as error:
         raise ConfigError(f"{file}: {' '.join(str(error).split())}") from None
     if not isinstance(keys, dict) or not isinstance(keys.get("defaults", []), list):
         raise ConfigError(f"{file}: a config is a mapping of keys, and its `defaults` a list")
+    if "plugins" not in overridden:
+        use_plugins(keys.get("plugins"))
     known = {"defaults", *top_level()}
     for key in keys.keys() - known:
         raise ConfigError(f"{file}: {unknown('key', key, known)}")

@@ -6,11 +6,12 @@ from typing import Any
 
 from omegaconf import MISSING, DictConfig, OmegaConf
 
-from treemine._config.keys import analysis_options, declared
+from treemine._config.keys import declared, framework_keys
 from treemine._core.errors import ConfigError
 from treemine._core.options import Option
 from treemine._core.request import OPTIONS
 from treemine._jobs.spec import JOB_OPTIONS, JobSpec
+from treemine._plugins.registry import use_plugin
 
 #: The types that Hydra checks. Any other option takes what it is given, and checks that itself.
 _PLAIN = [one for base in (bool, int, float, str) for one in (base, base | None)]
@@ -57,6 +58,13 @@ def plugin_files(config: DictConfig, cwd: str) -> list[str]:
     return [str(Path(cwd, Path(str(file)).expanduser())) for file in _listed(config.plugins)]
 
 
+def use_plugins(given: object) -> None:
+    """Loads the files that the value of `plugins` names, before Hydra has composed it."""
+    for file in given if isinstance(given, list) else [given]:
+        if file is not None and "${" not in str(file):
+            use_plugin(str(file))
+
+
 def make_job(config: DictConfig, cwd: str, *, in_sweep: bool) -> JobSpec:
     keywords = {option.name: _value(config, option.key) for option in OPTIONS}
     keywords["algorithm"] = config.algorithm.name
@@ -71,8 +79,9 @@ def make_job(config: DictConfig, cwd: str, *, in_sweep: bool) -> JobSpec:
     own["plugins"] = plugin_files(config, cwd)
     if own["html"] is None:
         own["html"] = not in_sweep
-    keys = {option.key: _value(config, option.key) for option in analysis_options()}
-    given = {key: value for key, value in keys.items() if value is not None}
+    # A launcher's process may not have the plugins that declare the other keys.
+    keys = {str(key): _value(config, str(key)) for key in set(config) - framework_keys()}
+    given = {key: value for key, value in sorted(keys.items()) if value is not None}
     return JobSpec(name, dataset, keywords, cwd, given, **own)
 
 

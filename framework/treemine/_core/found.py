@@ -30,7 +30,7 @@ class Found(NamedTuple):
 @cache
 def row_type(kind: Kind) -> type[Found]:
     """The rows of one kind. Their class carries it, so that a row stays four columns."""
-    if kind is Kind.EMBEDDED:
+    if kind.is_default:
         return Found
     members = {"__slots__": (), "kind": kind, "__reduce__": lambda row: (_row, (kind, tuple(row)))}
     return type("Found", (Found,), members)

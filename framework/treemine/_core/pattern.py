@@ -61,5 +61,5 @@ class Pattern:
         return self.text
 
     def __repr__(self) -> str:
-        kind = "" if self.kind is Kind.EMBEDDED else f", Kind.{self.kind.name}"
+        kind = "" if self.kind.is_default else f", Kind.{self.kind.name}"
         return f"Pattern.parse({self.text!r}{kind})"

@@ -17,17 +17,22 @@ _NEVER_DATA = re.compile(r"mlruns|mlartifacts|mlflow\.db(-\w+)?|__pycache__")
 _OUTPUTS = {
     "summary.json": (
         r'(?s)\A\{\s*"format_version": \d+,(?=.*"status")(?=.*"minsup")',
+        # Earlier releases wrote the files of two analyses without listing them.
         r"(summary|digest)\.json|contrast\.(json|tsv)|patterns\.\w+|report\.html|matches\.jsonl",
     ),
     "multirun.yaml": (r"treemine|minsup", r"multirun\.yaml|table\.csv|\w+\.png"),
     "report.html": (r"· treemine</title>", r"report\.html|tables|figures"),
 }
+_FILES_OF_ANALYSIS = re.compile(r'"files": \[([^]]*)\],\s*"exit_code"')  # in a summary
 
 
 def written_beside(name: str, head: str) -> str | None:
     """If a file shows that treemine wrote into its folder, a pattern for the names that it used."""
     start, names = _OUTPUTS.get(name, ("", None))
-    return names if re.search(start, head) else None
+    if names is None or not re.search(start, head):
+        return None
+    listed = re.findall(r'"([^"]+)"', "".join(_FILES_OF_ANALYSIS.findall(head)))
+    return "|".join([names, *map(re.escape, listed)])
 
 
 def files_at(given: str | os.PathLike[str]) -> list[Path]:

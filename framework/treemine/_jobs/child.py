@@ -30,7 +30,7 @@ from treemine._mining.limits import peak_memory_mb
 from treemine._mining.mine import find_answer
 from treemine._plugins.registry import registry
 from treemine._render.console import console
-from treemine._results.summary import DataSummary, Summary
+from treemine._results.summary import Summary
 
 _PR_SET_PDEATHSIG = 1
 _STEP_SECONDS = 0.1  # between two reports of an analysis's progress
@@ -84,7 +84,13 @@ def serve(parent: Connection) -> None:
 
 def _work(job: JobSpec, folder: Path | None, reporter: _Reporter) -> None:
     plan, minsup = job.check(), job.request.minsup
-    summary = replace(reporter.summary, algorithm=plan.algorithm, parts=dict(plan.parts))
+    analyses = job.all_analyses()
+    summary = replace(
+        reporter.summary,
+        algorithm=plan.algorithm,
+        parts=dict(plan.parts),
+        reads_more=any(analysis.reads_files() for analysis in analyses.values()),
+    )
     reporter.send("loading", summary)
     start = time.perf_counter()
 
@@ -98,14 +104,11 @@ def _work(job: JobSpec, folder: Path | None, reporter: _Reporter) -> None:
         forest = load_dataset(job.dataset, **job.dataset_options)
     others = {
         name: job.load_other(path, forest)
-        for name, analysis in job.all_analyses().items()
+        for name, analysis in analyses.items()
         if (path := analysis.other_data()) is not None
     }
-    summary = replace(
-        summary,
-        load_seconds=time.perf_counter() - start,
-        dataset=DataSummary.of(forest, job.dataset),
-    )
+    summary = replace(summary, load_seconds=time.perf_counter() - start)
+    summary = summary.with_data(forest, job.dataset)
     answer = None
     if job.command:
         reporter.send("analysing", summary)

@@ -45,9 +45,9 @@ def execute(
 
     def watch(phase: str, so_far: Summary) -> bool:
         nonlocal key, reused
-        if so_far.dataset.digest and not key:
+        if so_far.dataset.sha256 and not key:
             key = job_key(job, so_far)
-            reused = earlier and earlier.find(key, job)
+            reused = earlier.find(key, job) if earlier and not so_far.reads_more else None
         return bool(reused) or watcher(phase, so_far)
 
     with staged(folder) as staging:
@@ -85,7 +85,7 @@ def execute(
 def _combined(passes: list[Summary]) -> Summary:
     """The last pass's summary, with the medians and the spread of them all."""
     summary = replace(passes[-1], shared_machine=any(one.shared_machine for one in passes))
-    if summary.digest and not summary.complete:
+    if summary.sha256 and not summary.complete:
         # The patterns are whole; what went wrong concerns only what is made of them.
         summary = replace(summary, status="complete", extras_status=summary.status)
     if not summary.complete:

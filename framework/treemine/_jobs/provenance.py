@@ -32,7 +32,7 @@ def _git(*arguments: str) -> str | None:
     return git.stdout.strip()
 
 
-def code_digest(plugin_files: Iterable[str]) -> str:
+def code_sha256(plugin_files: Iterable[str]) -> str:
     """Of the code as it is on disk: treemine, the installed plugins, and these plugin files."""
     files = [Path(file) for file in plugin_files]
     for name in sorted({"treemine", *registry().packages}):
@@ -40,7 +40,7 @@ def code_digest(plugin_files: Iterable[str]) -> str:
         for folder in getattr(module, "__path__", ()):
             files += sorted(file for file in Path(folder).rglob("*") if file.suffix in _CODE)
         files.append(Path(module.__file__ or ""))
-    digest = hashlib.sha256()
+    hasher = hashlib.sha256()
     for file in filter(Path.is_file, files):
-        digest.update(hashlib.sha256(file.read_bytes()).digest())
-    return digest.hexdigest()
+        hasher.update(hashlib.sha256(file.read_bytes()).digest())
+    return hasher.hexdigest()

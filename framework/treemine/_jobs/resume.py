@@ -10,9 +10,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from treemine._analysis.analysis import PATH, own_options
 from treemine._core.errors import InputError
-from treemine._jobs.provenance import code_digest
+from treemine._jobs.provenance import code_sha256
 from treemine._jobs.settings import settings
 from treemine._jobs.spec import JobSpec
 from treemine._results.folder import MATCHES, PATTERNS, REPORT, SUMMARY, read_answer, read_summary
@@ -27,7 +26,7 @@ def job_key(job: JobSpec, summary: Summary) -> str:
     work = {
         key: value for key, value in settings(job, summary).items() if not key.startswith("limits.")
     }
-    identity = [work, summary.dataset.digest, code_digest(job.plugins)]
+    identity = [work, summary.dataset.sha256, code_sha256(job.plugins)]
     return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 
@@ -64,15 +63,8 @@ def _settles(folder: Path, summary: Summary, job: JobSpec) -> bool:
     """Whether the result is there, intact, or the job has hit this very limit before."""
     if limit := _LIMITS.get(summary.status):
         return bool(summary.settings[f"limits.{limit}"] == getattr(job.request, limit))
-    analyses = job.all_analyses()
-    if not summary.complete or analyses.keys() - summary.analyses.keys():
+    if not summary.complete or summary.extras_status:
         return False
-    for analysis in analyses.values():  # the key knows nothing of the files that they read
-        if any(
-            one.syntax == PATH and getattr(analysis, one.name)
-            for one in own_options(type(analysis))
-        ):
-            return False
     try:
         if not job.command:
             read_answer(folder)
@@ -83,17 +75,16 @@ def _settles(folder: Path, summary: Summary, job: JobSpec) -> bool:
 
 def take(source: Path, staging: Path, job: JobSpec) -> Summary:
     """Copies what `job` wants of a folder that settles it, and gives the summary of the copy."""
-    summary, wanted = read_summary(source), job.all_analyses()
-    analyses = {name: facts for name, facts in summary.analyses.items() if name in wanted}
+    summary = read_summary(source)
     for name in _wanted(summary, job) if summary.complete else ():
         shutil.copyfile(source / name, staging / name)
-    return replace(summary, analyses=analyses, resumed_from=str(source))
+    return replace(summary, resumed_from=str(source))
 
 
 def _wanted(summary: Summary, job: JobSpec) -> list[str]:
     mined = not job.command
     own = {PATTERNS: mined, REPORT: job.html, MATCHES: mined and job.matches}
-    listed = [file for name in job.all_analyses() for file in summary.analyses[name]["files"]]
+    listed = [file for facts in summary.analyses.values() for file in facts["files"]]
     return [name for name, wanted in own.items() if wanted] + listed
 
 

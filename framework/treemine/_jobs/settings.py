@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from treemine._core.errors import ConfigError
+from treemine._core.kind import Kind
 from treemine._core.options import shown
 from treemine._core.request import OPTIONS
 from treemine._jobs.spec import JobSpec
@@ -45,13 +46,12 @@ def settings(job: JobSpec, summary: Summary) -> dict[str, Any]:
 
 def run_name(job: JobSpec, settings: Mapping[str, Any], swept: Iterable[str]) -> str:
     """`direct cslogs 250 induced`, then whatever else tells the job from others of its sweep."""
-    top_k = settings["top_k"]
+    top_k, kind = settings["top_k"], Kind.of(settings["kind"], settings["ordered"])
     words = [
         job.command or settings["algorithm"],
         job.data_name,
         None if job.command else settings["minsup"] if top_k is None else f"top {top_k}",
-        None if settings["kind"] == "embedded" else settings["kind"],
-        "ordered" if settings["ordered"] else None,
+        *kind.departures,
     ]
     told = {"algorithm", "dataset", "dataset.path", "kind", "ordered"}
     told.add("minsup" if top_k is None else "top_k")

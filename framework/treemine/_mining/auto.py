@@ -183,8 +183,8 @@ class Auto:
 
     def _way_out(self, cause: str) -> str:
         ways = [f"raise budget.{cause}"] if cause in ("rows", "seconds") else []
-        if cause != "floor" and self._request.kind != "induced":
-            ways.append("try kind=induced")
+        if cause != "floor" and (cheaper := self._request.pattern_kind.cheaper):
+            ways.append(f"try kind={cheaper.edges}")
         return f" To see more, {' or '.join(ways)}." if ways else ""
 
 

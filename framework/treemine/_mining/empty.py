@@ -25,7 +25,7 @@ def _why_empty(job: Job) -> str:
     best = best_support(job)
     allowed = " that the constraints allow" if request.roots or request.forbid else ""
     if best == 0:
-        below = "child" if request.pattern_kind.induced else "descendant"
+        below = request.pattern_kind.below
         return f"No node has a {below}{allowed}, so no minsup would give a pattern."
     if best < job.minsup:
         narrowed = set(request.constraints) - {"roots", "forbid"}

@@ -10,8 +10,8 @@ def ways_out(request: Request) -> str:
     ways = ["a higher minsup"]
     if not request.auto and request.top_k is None:
         ways.append("minsup=auto (the lowest that fits in seconds)")
-    if request.kind != "induced":
-        ways.append("kind=induced (far fewer patterns)")
+    if cheaper := request.pattern_kind.cheaper:
+        ways.append(f"kind={cheaper.edges} (far fewer patterns)")
     return f"{', '.join(ways)}, or constraints such as max_size"
 
 

@@ -5,7 +5,6 @@ from html import escape
 from typing import Literal, NamedTuple
 
 from treemine._core.forest import Forest, Nodes
-from treemine._core.kind import Kind
 from treemine._core.pattern import Pattern
 from treemine._core.text import quote
 
@@ -27,13 +26,6 @@ class Box(NamedTuple):
 def legible(label: str) -> str:
     """The label itself, unless that would hide some of it."""
     return label if label and label.isprintable() and label == label.strip() else quote(label)
-
-
-def legend(kind: Kind) -> str:
-    """How to read the picture of a pattern."""
-    edge = "A solid edge means “child”" if kind.induced else "A dashed edge means “somewhere below”"
-    order = "come in this order, maybe with others between" if kind.ordered else "come in any order"
-    return f"{edge}, and siblings {order}."
 
 
 def excerpt(forest: Forest, images: Nodes) -> list[Box]:

@@ -7,7 +7,7 @@ from itertools import islice
 from treemine._core.found import Found
 from treemine._core.kind import Kind
 from treemine._core.pattern import Pattern
-from treemine._render.drawing import LARGEST_DRAWN, legend, pattern_svg
+from treemine._render.drawing import LARGEST_DRAWN, pattern_svg
 from treemine._render.listings import Listing
 from treemine._render.outline import outlines
 
@@ -77,5 +77,5 @@ def _table(columns: Sequence[str], rows: Iterable[tuple[Sequence[str], str]], ki
     )
     return (
         f"<table><thead><tr>{head}<th {_LEFT}>pattern</th></tr></thead><tbody>{body}</tbody>"
-        f"</table><p><small>{legend(kind)}</small></p>"
+        f"</table><p><small>{kind.legend}</small></p>"
     )

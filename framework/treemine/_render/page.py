@@ -15,7 +15,7 @@ from treemine._matching.patterns import Patterns
 from treemine._matching.places import Locator
 from treemine._matching.samples import inside, with_ancestors
 from treemine._mining.answer import Answer
-from treemine._render.drawing import LARGEST_DRAWN, LONGEST_GAP, legend, legible
+from treemine._render.drawing import LARGEST_DRAWN, LONGEST_GAP, legible
 from treemine._render.headline import headline
 from treemine._render.listings import Listing
 from treemine._render.notebook import listing_html
@@ -74,7 +74,6 @@ def _result_page(result: Answer, title: str, parts: Sequence[Part]) -> str:
         _ASSETS / "page.html",
         title=title,
         headline=headline(result),
-        legend=legend(result.kind),
         result=result,
         tabs=tabs,
         shown=len(rows),

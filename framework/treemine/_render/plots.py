@@ -75,7 +75,7 @@ def sweep_figures(runs: Sequence[Run]) -> dict[str, Figure]:
     from matplotlib.figure import Figure
 
     keys = varied(runs)
-    started = [run for run in runs if run.outcome.dataset.digest]
+    started = [run for run in runs if run.outcome.dataset.sha256]
     numeric = [key for key in keys if all(_number(run.settings.get(key)) for run in started)]
     x = "minsup" if "minsup" in numeric else next(iter(numeric), None)
     data = ["dataset", *(key for key in keys if key.startswith("dataset.") and key != x)]

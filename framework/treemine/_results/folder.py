@@ -36,15 +36,15 @@ def result_files(summary: Summary) -> list[str]:
 
 
 def write_patterns(answer: Answer, folder: StrPath) -> str:
-    """Streams the rows to `patterns.tsv`, and returns their SHA-256 digest."""
-    digest = hashlib.sha256()
+    """Streams the rows to `patterns.tsv`, and returns their SHA-256."""
+    hasher = hashlib.sha256()
     lines = (f"{n}\t{size}\t{_WORDS[maximal]}\t{text}\n" for n, size, maximal, text in answer)
     with atomic(Path(folder, PATTERNS)) as partial, partial.open("wb") as file:
         file.write(_HEADER)
         while block := "".join(islice(lines, 4096)).encode():
-            digest.update(block)
+            hasher.update(block)
             file.write(block)
-    return digest.hexdigest()
+    return hasher.hexdigest()
 
 
 def write_summary(summary: Summary, folder: StrPath) -> None:
@@ -87,7 +87,7 @@ def read_answer(folder: StrPath, forest: Forest | None = None) -> Answer:
         )
     if summary.command:
         raise InputError(f"{folder} holds no patterns: its rows are in {summary.command}.json")
-    if forest is not None and summary.dataset.digest not in ("", forest.digest):
+    if forest is not None and summary.dataset.sha256 not in ("", forest.digest):
         raise InputError(
             f"the result in {folder} was mined from other data than this forest: "
             "load the same files with the same options"
@@ -95,7 +95,7 @@ def read_answer(folder: StrPath, forest: Forest | None = None) -> Answer:
     for key in sorted(set(_NEEDED) - keys.keys()):
         raise InputError(f"{Path(folder, SUMMARY)} lacks the key {key!r}")
     kind = summary.pattern_kind
-    rows = _Rows(Path(folder, PATTERNS).absolute(), summary.rows, summary.digest, kind)
+    rows = _Rows(Path(folder, PATTERNS).absolute(), summary.rows, summary.sha256, kind)
     rows.check()
     return Answer(
         rows=rows if summary.report == "frequent" else list(rows),
@@ -120,20 +120,20 @@ class _Rows(RowsOnDisk):
 
     path: Path
     count: int
-    digest: str
+    sha256: str
     kind: Kind
 
     def check(self) -> None:
-        digest, count = hashlib.sha256(), 0
+        hasher, count = hashlib.sha256(), 0
         try:
             with self.path.open("rb") as file:
                 header = file.read(len(_HEADER))
                 while block := file.read(1 << 20):
-                    digest.update(block)
+                    hasher.update(block)
                     count += block.count(b"\n")
         except OSError as error:
             raise InputError(f"cannot read {self.path}: {error.strerror}") from None
-        if (header, count, digest.hexdigest()) != (_HEADER, self.count, self.digest):
+        if (header, count, hasher.hexdigest()) != (_HEADER, self.count, self.sha256):
             how = "its content differs" if count == self.count else f"it has {count:,} rows"
             raise InputError(
                 f"{self.path} is not the file of {self.count} rows that {SUMMARY} describes "

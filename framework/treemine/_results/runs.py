@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
+from treemine._core.kind import Kind
 from treemine._core.request import QUESTION
 from treemine._results.summary import Summary
 
@@ -71,7 +72,7 @@ def disagreements(runs: Iterable[Run]) -> list[list[Run]]:
     for run in runs:
         if run.complete:
             groups[_question(run.outcome)].append(run)
-    return [runs for runs in groups.values() if len({run.outcome.digest for run in runs}) > 1]
+    return [runs for runs in groups.values() if len({run.outcome.sha256 for run in runs}) > 1]
 
 
 def _question(summary: Summary) -> str:
@@ -80,14 +81,14 @@ def _question(summary: Summary) -> str:
     if summary.asked_minsup is None:  # under top_k alone, the minsup is part of the answer
         asked["minsup"] = None
     unchecked = summary.maximal is None  # such rows lack a flag
-    return json.dumps([summary.dataset.digest, asked, unchecked])
+    return json.dumps([summary.dataset.sha256, asked, unchecked])
 
 
 def table_keys(runs: Sequence[Run]) -> list[str]:
     """The settings that tell runs apart. The kind is among them unless all have the default."""
-    usual = all(run.settings.get("kind", "embedded") == "embedded" for run in runs)
-    usual &= not any(run.settings.get("ordered") for run in runs)
-    kind = [] if usual else ["kind", "ordered"]
+    default = Kind.of().keywords
+    usual = all(setting(run, key) == value for run in runs for key, value in default.items())
+    kind = () if usual else KIND_KEYS
     return list(dict.fromkeys(["algorithm", "dataset", "minsup", *kind, *varied(runs)]))
 
 

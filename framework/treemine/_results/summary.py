@@ -29,7 +29,7 @@ class DataSummary:
     """The data. Until it is loaded, only its name is known."""
 
     name: str = ""
-    digest: str = ""
+    digest: str = ""  #: `sha256`, under the name that it is stored by
     trees: int = 0
     records: int = 0
     nodes: int = 0
@@ -42,6 +42,11 @@ class DataSummary:
     def of(cls, forest: Forest, name: str = "") -> Self:
         statistics: dict[str, Any] = forest.statistics()
         return cls(name, forest.digest, **statistics)
+
+    @property
+    def sha256(self) -> str:
+        """That of the forest; empty until it is loaded."""
+        return self.digest
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,6 @@ class Summary:
     extras_status: str = ""  #: of the page and the matches, if only those were cut short
 
     name: str = ""
-    command: str = ""  #: the analysis that ran alone, with no mining run before it
     algorithm: str = ""
     parts: dict[str, str] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)  #: keyed as on the command line
@@ -77,7 +81,7 @@ class Summary:
     kind: str = "embedded"
     ordered: bool = False
 
-    digest: str = ""  #: of the rows, once they are all written
+    digest: str = ""  #: `sha256`, under the name that it is stored by
     rows: int = 0
     sizes: dict[str, dict[str, int]] = field(default_factory=dict)
     note: str | None = None
@@ -90,9 +94,6 @@ class Summary:
     locally_closed: int = 0
     locally_maximal: int = 0
     frequent_labels: int | None = None
-
-    #: For each analysis by name, its number of `rows`, its `files` and its `exit_code`.
-    analyses: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     load_seconds: float = 0.0
     mine_seconds: float = 0.0
@@ -108,9 +109,16 @@ class Summary:
     key: str = ""
     resumed_from: str = ""
 
-    # These travel from the job's process to the terminal, and are never stored.
+    # A new field goes last, as callers may count positions.
+    command: str = ""  #: the analysis that ran alone, with no mining run before it
+    #: For each analysis by name, its number of `rows`, its `files` and its `exit_code`.
+    analyses: dict[str, dict[str, Any]] = field(default_factory=dict)
+    chosen: dict[str, Any] = field(default_factory=dict)  #: the `dataset` keys that `auto` chose
+
+    # These travel from the job's process to the command, and are never stored.
     step: tuple[str, float, float] | None = None  #: what an analysis does, how much, and of what
     printed: str = ""  #: the analyses' text
+    reads_more: bool = False  #: an analysis reads files of which `key` knows nothing
 
     @classmethod
     def from_json(cls, keys: Mapping[str, Any]) -> Self:
@@ -122,20 +130,25 @@ class Summary:
         return cls(**_known(cls, keys) | nested)
 
     def to_json(self) -> dict[str, Any]:
-        kept, blank = _ALWAYS + (_WITH_ROWS if self.digest else ()), asdict(Summary())
+        kept, blank = _ALWAYS + (_WITH_ROWS if self.sha256 else ()), asdict(Summary())
         keys = {k: value for k, value in asdict(self).items() if k in kept or value != blank[k]}
-        for transient in ("step", "printed"):
+        for transient in ("step", "printed", "reads_more"):
             keys.pop(transient, None)
-        if self.dataset.name and not self.dataset.digest:
+        if self.dataset.name and not self.dataset.sha256:
             keys["dataset"] = {"name": self.dataset.name}
         if self.sweep:
             keys["swept"] = self.swept
-        version = 1 if self.pattern_kind is Kind.EMBEDDED else FORMAT_VERSION
+        version = 1 if self.pattern_kind.is_default else FORMAT_VERSION
         return {"format_version": version, **keys}
 
     @property
     def complete(self) -> bool:
         return self.status == "complete"
+
+    @property
+    def sha256(self) -> str:
+        """That of the rows; empty until they are all written."""
+        return self.digest
 
     @property
     def exit_code(self) -> int:
@@ -150,18 +163,23 @@ class Summary:
     def counters(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in COUNTERS}
 
+    def with_data(self, forest: Forest | None, name: str = "") -> Self:
+        """With what is known of the data, and of how they were read."""
+        if forest is None:
+            return self
+        return replace(self, dataset=DataSummary.of(forest, name), chosen=forest.chosen)
+
     def with_counters(self, counters: Mapping[str, Any]) -> Self:
         return replace(self, **{name: counters[name] for name in COUNTERS if name in counters})
 
     def with_answer(self, answer: Answer, digest: str) -> Self:
-        """With all that an answer tells; `digest` is that of its rows as they were written."""
+        """With all that an answer tells; `digest` is the SHA-256 of its written rows."""
         return replace(
             self.with_counters(answer.counters),
             minsup=answer.minsup,
             report=answer.report,
             support=answer.support,
-            kind=answer.kind.edges,
-            ordered=answer.kind.ordered,
+            **answer.kind.keywords,
             digest=digest,
             rows=len(answer),
             sizes=_sizes(answer),

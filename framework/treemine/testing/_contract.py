@@ -21,7 +21,6 @@ from treemine.testing._forests import random_forest, smaller, texts
 from treemine.testing._records import random_records
 
 _SECONDS = 60  # for a handful of nodes: only an endless loop takes so long
-_DEFAULT_KIND = {"kind": "embedded", "ordered": False}
 
 
 class _Shuffler(Executor):
@@ -119,7 +118,7 @@ def _kinds(settings: dict[str, Any]) -> list[dict[str, Any]]:
     """The settings with each kind that they allow and that the miner declares."""
     taken, refusals = [], []
     for kind in Kind:
-        asked = {"kind": kind.edges, "ordered": kind.ordered, **settings}
+        asked = kind.keywords | settings
         try:
             plan(Request(1, **asked))
             taken += [asked] * (asked not in taken)
@@ -151,7 +150,7 @@ def _question(rng: Random, forest: Forest) -> dict[str, Any]:
 def _report(case: _Case, fault: str) -> str:
     while worse := next(((c, f) for c in case.simpler() if (f := c.fault())), None):
         case, fault = worse
-    given = [item for item in case.settings.items() if item not in _DEFAULT_KIND.items()]
+    given = [item for item in case.settings.items() if item not in Kind.of().keywords.items()]
     arguments = "".join(f", {key}={value!r}" for key, value in given)
     call = f"treemine.mine(treemine.Forest.parse({texts(case.forest)}), {case.minsup}{arguments})"
     how = ", when an executor runs the tasks" if case.as_tasks else ""
