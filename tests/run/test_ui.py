@@ -21,6 +21,7 @@ def test_it_opens_on_the_sweeps_jobs_and_charts_them(swept, page):
     family = server.children(recursive=True)
     page.set_default_timeout(60_000)
     page.goto(url)
+    page.get_by_role("button", name="Close", exact=True).click()  # the first visit's assistant
 
     summaries = [swept.summary(f"out/{job}") for job in range(6)]
     for summary in summaries:

@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -31,9 +32,22 @@ def make_foreign(file):
     alter(file, "CREATE TABLE recipes (name)")
 
 
+def make_versioned_only(file):
+    """Another program's database, before its first migration made a table."""
+    file.unlink()
+    alter(
+        file, "CREATE TABLE alembic_version (version_num); INSERT INTO alembic_version VALUES (7)"
+    )
+
+
 @pytest.mark.parametrize(
     ("make", "said"),
-    [(make_older, "an older MLflow"), (make_newer, "a newer MLflow"), (make_foreign, "not MLflow")],
+    [
+        (make_older, "an older MLflow"),
+        (make_newer, "a newer MLflow"),
+        (make_foreign, "not MLflow"),
+        (make_versioned_only, "not MLflow"),
+    ],
 )
 def test_another_schema_is_left_as_it_is(project, log, capsys, make, said):
     make(file := project / "mlflow.db")
@@ -47,6 +61,25 @@ def test_another_schema_is_left_as_it_is(project, log, capsys, make, said):
     assert command.run(["ui", "--no-browser"]) == 1
     assert file.read_bytes() == before
     assert not (project / "mlruns").exists()
+
+
+@pytest.mark.parametrize(
+    ("uri", "said"),
+    [
+        ("mssql+pymssql://me:se/cret@127.0.0.1/runs", "module pymssql, is not installed"),
+        ("postgresql+nothing://me:se/cret@127.0.0.1/runs", "postgresql.nothing"),
+        ("postgresql://me:x@y:se/cret@127.0.0.1/runs", "not of the form"),
+    ],
+)
+def test_an_address_that_cannot_be_used_says_why(log, capsys, monkeypatch, uri, said):
+    monkeypatch.setitem(sys.modules, "pymssql", None)
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", uri)
+    assert log({}) is None
+    with pytest.raises(TreemineError, match=said) as refusal:
+        read_sweeps()
+    warning = " ".join(capsys.readouterr().err.split())
+    assert said in warning
+    assert "cret" not in warning + str(refusal.value)
 
 
 def test_a_run_beside_an_older_store_keeps_its_result(project, capsys):

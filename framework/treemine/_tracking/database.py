@@ -1,11 +1,12 @@
 """The database under an MLflow store: its address, and what must hold before MLflow opens it."""
 
 import sqlite3
+from collections.abc import Iterable
 from contextlib import closing, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import quote, unquote
 
 from treemine._core.errors import TreemineError
 
@@ -45,18 +46,29 @@ def refuse_other_schema(uri: str) -> None:
     from alembic.runtime.migration import MigrationContext
     from alembic.script import ScriptDirectory
 
-    with sqlalchemy.create_engine(uri, poolclass=sqlalchemy.NullPool).connect() as connection:
-        tables = set(sqlalchemy.inspect(connection).get_table_names()) - {"alembic_version"}
-        found = MigrationContext.configure(connection).get_current_revision()
-    if not tables:
-        return
+    try:
+        engine = sqlalchemy.create_engine(uri, poolclass=sqlalchemy.NullPool)
+    except ImportError as error:
+        raise UnusableStoreError(
+            f"its database driver, the Python module {error.name}, is not installed. Install "
+            "it, or name another driver in the address, as in postgresql+pg8000://"
+        ) from None
+    except ValueError:  # its text would quote a part of the address, which may be the password
+        raise UnusableStoreError(
+            "it is not of the form DIALECT://USER:PASSWORD@HOST/NAME"
+        ) from None
+    with engine.connect() as connection:
+        tables = sqlalchemy.inspect(connection).get_table_names()
+        if not tables:
+            return
+        advice = "To use another, set MLFLOW_TRACKING_URI=sqlite:///treemine.db"
+        if "experiments" not in tables:
+            raise UnusableStoreError(f"it is not MLflow's database, and is left as it is. {advice}")
+        heads = MigrationContext.configure(connection).get_current_heads()
     migrations = ScriptDirectory(str(Path(mlflow.store.__file__).with_name("db_migrations")))
-    if found == migrations.get_current_head():
+    if list(heads) == migrations.get_heads():
         return
-    advice = "To use another, set MLFLOW_TRACKING_URI=sqlite:///treemine.db"
-    if "experiments" not in tables:
-        raise UnusableStoreError(f"it is not MLflow's database, and is left as it is. {advice}")
-    older = found is None or any(one.revision == found for one in migrations.walk_revisions())
+    older = set(heads) <= {one.revision for one in migrations.walk_revisions()}
     advice += (
         ". To upgrade this one, which the older MLflow will then refuse, back it up and run "
         "`mlflow db upgrade` with its address"
@@ -69,34 +81,20 @@ def refuse_other_schema(uri: str) -> None:
     )
 
 
-def follow_move(file: Path, tag: str) -> None:
-    """Points the runs that carry `tag` at their files again, after the folder was moved or copied.
+def repoint(file: Path, experiment: str, runs: Iterable[str]) -> None:
+    """Records that the files of an experiment, and of these runs of it, lie beside `file`.
 
-    MLflow stores absolute paths. An experiment that treemine made keeps its files in `mlruns`
-    beside the database, so where they are now is known. Other runs are not touched.
+    MLflow has no call that changes either path, so this is the one place that writes to its
+    tables. It runs only on a database that `refuse_other_schema` has let through.
     """
     here = file.parent / ARTIFACTS
     # A store that cannot be written is still read.
     with suppress(sqlite3.OperationalError), closing(sqlite3.connect(file, timeout=20)) as db, db:
-        moved = db.execute(
-            "SELECT experiment_id, artifact_location FROM experiments "
-            "WHERE artifact_location GLOB ? AND artifact_location != ?",
-            (f"file:///*{ARTIFACTS}", here.as_uri()),
+        db.execute(
+            "UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?",
+            (here.as_uri(), experiment),
         )
-        for experiment, location in moved.fetchall():
-            runs = db.execute(
-                "SELECT run_uuid, run_uuid IN (SELECT run_uuid FROM tags WHERE key = ?) "
-                "FROM runs WHERE experiment_id = ?",
-                (tag, experiment),
-            ).fetchall()
-            found = [run for run, ours in runs if ours and (here / run).is_dir()]
-            gone = not Path(unquote(urlsplit(location).path)).exists()
-            if found or (gone and runs and all(ours for _, ours in runs)):
-                db.execute(
-                    "UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?",
-                    (here.as_uri(), experiment),
-                )
-                db.executemany(
-                    "UPDATE runs SET artifact_uri = ? WHERE run_uuid = ?",
-                    [((here / run / "artifacts").as_uri(), run) for run in found],
-                )
+        db.executemany(
+            "UPDATE runs SET artifact_uri = ? WHERE run_uuid = ?",
+            [((here / run / "artifacts").as_uri(), run) for run in runs],
+        )

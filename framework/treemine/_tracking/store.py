@@ -9,22 +9,26 @@ import os
 import shutil
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from fnmatch import fnmatchcase
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote, urlsplit
 
 from filelock import FileLock
 
 from treemine._core.errors import InputError, TreemineError
 from treemine._core.files import atomic
+from treemine._core.passwords import redacted, without_passwords
 from treemine._results.runs import Run, Sweep
 from treemine._tracking.database import (
+    ARTIFACTS,
     SQLITE,
     UnusableStoreError,
-    follow_move,
     refuse_other_schema,
+    repoint,
     sqlite_file,
     sqlite_uri,
 )
@@ -83,8 +87,30 @@ def _client(uri: str) -> MlflowClient:
     refuse_other_schema(uri)
     opened = client(uri)
     if file:
-        follow_move(file, VERSION_TAG)
+        _follow_move(opened, file)
     return opened
+
+
+def _follow_move(client: MlflowClient, file: Path) -> None:
+    """Points treemine's runs at their files again, after the folder was moved or copied.
+
+    MLflow stores absolute paths. An experiment that treemine made keeps its files in `mlruns`
+    beside the database, so where they are now is known. Other people's runs are not touched.
+    """
+    from mlflow.entities import ViewType
+
+    here = file.parent / ARTIFACTS
+    for experiment in experiments(client):
+        location = experiment.artifact_location or ""
+        if location == here.as_uri() or not fnmatchcase(location, f"file:///*/{ARTIFACTS}"):
+            continue
+        ids = [experiment.experiment_id]
+        runs = list(_pages(partial(client.search_runs, ids, run_view_type=ViewType.ALL)))
+        ours = [run.info.run_id for run in runs if VERSION_TAG in run.data.tags]
+        found = [run for run in ours if (here / run).is_dir()]
+        gone = not Path(unquote(urlsplit(location).path)).exists()
+        if found or (gone and 0 < len(ours) == len(runs)):
+            repoint(file, experiment.experiment_id, found)
 
 
 def _create(file: Path) -> None:
@@ -94,8 +120,8 @@ def _create(file: Path) -> None:
         if not file.exists():
             draft = Path(folder, file.name)
             import_mlflow()(sqlite_uri(draft)).search_experiments()
-            with atomic(file) as partial:
-                shutil.copyfile(draft, partial)
+            with atomic(file) as copy:
+                shutil.copyfile(draft, copy)
 
 
 def _lock(file: Path) -> Path:
@@ -120,7 +146,7 @@ def reading(uri: str) -> Iterator[MlflowClient]:
 
 def cause(error: Exception, uri: str) -> str:
     """The gist of one of MLflow's errors."""
-    return str(error).partition("\n")[0].replace(uri, redacted(uri))[:400]
+    return without_passwords(str(error).replace(uri, redacted(uri)).partition("\n")[0])[:400]
 
 
 def read_sweeps(experiment: str | None = None) -> list[Sweep]:
@@ -147,31 +173,26 @@ def read_sweeps(experiment: str | None = None) -> list[Sweep]:
 
 
 def experiments(client: MlflowClient) -> Iterator[Any]:
-    page = client.search_experiments()
+    return _pages(client.search_experiments)
+
+
+def _pages(search: Callable[..., Any]) -> Iterator[Any]:
+    """Everything that one of the client's searches finds, which it gives a page at a time."""
+    page = search()
     yield from page
     while page.token:
-        page = client.search_experiments(page_token=page.token)
+        page = search(page_token=page.token)
         yield from page
-
-
-def redacted(uri: str) -> str:
-    """`uri` without the user name and password that it may hold."""
-    scheme, slashes, rest = uri.partition("://")
-    host, slash, path = rest.partition("/")
-    return scheme + slashes + host.rpartition("@")[2] + slash + path
 
 
 def _search(client: MlflowClient, ids: list[str], role: str) -> Iterator[Any]:
     """The runs with a role, newest first."""
-    token = None
-    while ids:
-        page = client.search_runs(ids, f"tags.`{ROLE_TAG}` = '{role}'", page_token=token)
-        for run in page:
-            if int(run.data.tags[VERSION_TAG]) > FORMAT_VERSION:
-                raise InputError(
-                    f"the MLflow run {run.info.run_id} was logged by a newer treemine (format "
-                    f"{run.data.tags[VERSION_TAG]}; this one reads {FORMAT_VERSION}): upgrade it"
-                )
-            yield run
-        if not (token := page.token):
-            return
+    if not ids:
+        return
+    for run in _pages(partial(client.search_runs, ids, f"tags.`{ROLE_TAG}` = '{role}'")):
+        if int(run.data.tags[VERSION_TAG]) > FORMAT_VERSION:
+            raise InputError(
+                f"the MLflow run {run.info.run_id} was logged by a newer treemine (format "
+                f"{run.data.tags[VERSION_TAG]}; this one reads {FORMAT_VERSION}): upgrade it"
+            )
+        yield run

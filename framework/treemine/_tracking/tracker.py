@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from treemine._config.schema import Tracking
 from treemine._core.options import shown
+from treemine._core.passwords import redacted, without_passwords
 from treemine._jobs.provenance import code_version
 from treemine._render.console import busy, warn
 from treemine._results.folder import FILES
@@ -178,7 +179,7 @@ class Tracker:
             if not outcome.done():
                 _silent.add(self.uri)
                 cause = f"no answer in {seconds:g} s"
-            where = store.redacted(self.uri)
+            where = redacted(self.uri)
             warn(f"not logged to MLflow at {where}: {cause}. The output folder is not affected.")
             return None
 
@@ -212,5 +213,5 @@ def _finish(client: MlflowClient, run_id: str, status: str, files: Iterable[Path
 
 
 def _text(value: object) -> str:
-    """Within MLflow's limit of length, and encodable even if it holds a file's raw name."""
-    return shown(value).encode(errors="replace").decode()[:5000]
+    """With no password, within MLflow's limit of length, and encodable whatever a file's name."""
+    return without_passwords(shown(value)).encode(errors="replace").decode()[:5000]

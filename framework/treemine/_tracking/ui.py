@@ -1,24 +1,22 @@
 """`treemine ui`: MLflow's own server, on this machine alone, opened on the latest runs."""
 
-import http.client
 import os
 import socket
 import subprocess
 import sys
 import tempfile
 import time
-import uuid
 import webbrowser
-from contextlib import closing, suppress
+from contextlib import suppress
 
 import psutil
 
 from treemine._core.errors import ConfigError, TreemineError
+from treemine._core.passwords import redacted
 from treemine._render.console import say
 from treemine._tracking import store
 from treemine._tracking.database import sqlite_file
-from treemine._tracking.pages import folder_with_pages
-from treemine._tracking.view import ENTRANCE, SERVER_ID, landing_page
+from treemine._tracking.view import landing_page
 
 _HOST, _USUAL_PORT = "127.0.0.1", 5000
 _QUIET = {
@@ -31,7 +29,7 @@ def serve(port: int | None, *, browse: bool) -> None:
     """Serves until Ctrl-C."""
     uri = store.tracking_uri()
     if uri.startswith("http"):
-        say(f"The runs are on the server that MLFLOW_TRACKING_URI names: {store.redacted(uri)}")
+        say(f"The runs are on the server that MLFLOW_TRACKING_URI names: {redacted(uri)}")
         return
     if (file := sqlite_file(uri)) and not file.exists():
         raise TreemineError(
@@ -41,7 +39,7 @@ def serve(port: int | None, *, browse: bool) -> None:
     chosen = _free_port(port)
     # Before the server starts: two processes that both set up an empty store would collide.
     with store.reading(uri) as client:
-        page = ENTRANCE + landing_page(client)
+        page = landing_page(client)
     environment = _environment(uri)
     say("Starting MLflow's server...", stderr=True)
     with suppress(KeyboardInterrupt):
@@ -54,26 +52,22 @@ def serve(port: int | None, *, browse: bool) -> None:
 
 def _environment(uri: str) -> dict[str, str]:
     environment = {**_QUIET, **os.environ, "MLFLOW_BACKEND_STORE_URI": uri}
-    environment[SERVER_ID] = uuid.uuid4().hex
     # The server needs no program. Finding `docker`, it would ask the engine to remove containers.
     environment["PATH"] = ""
-    if pages := folder_with_pages():
-        paths = filter(None, [str(pages), os.environ.get("PYTHONPATH")])
-        environment["PYTHONPATH"] = os.pathsep.join(paths)
     return environment
 
 
 def _run_server(port: int, page: str, environment: dict[str, str], browse: bool) -> str:
     """What the server printed, if it ever stops by itself."""
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--host", _HOST, "--port", str(port)]
-    command += ["--workers", "1", "--app-name", "treemine"]
+    command += ["--workers", "1"]
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         server = psutil.Popen(command, env=environment, stdout=log, stderr=subprocess.STDOUT)
         try:
-            while server.poll() is None and not _answers(port, environment[SERVER_ID]):
+            while server.poll() is None and not _listens(server, port):
                 time.sleep(0.1)
             if server.poll() is None:
-                url = f"http://{_HOST}:{port}{page}"
+                url = f"http://{_HOST}:{port}/{page}"
                 say(f"The runs are at {url} (Ctrl-C stops the server)")
                 if browse and _has_screen():
                     webbrowser.open(url)
@@ -91,13 +85,14 @@ def _free_port(wanted: int | None) -> int:
     raise ConfigError(f"port {wanted} is taken or not allowed: choose another with --port")
 
 
-def _answers(port: int, server_id: str) -> bool:
-    with (
-        suppress(OSError, http.client.HTTPException),
-        closing(http.client.HTTPConnection(_HOST, port, timeout=5)) as server,
-    ):
-        server.request("GET", ENTRANCE)
-        return server.getresponse().getheader(SERVER_ID) == server_id
+def _listens(server: psutil.Popen, port: int) -> bool:
+    """Whether this server has opened the port. An answer there could be another program's."""
+    with suppress(psutil.Error):
+        return any(
+            connection.status == psutil.CONN_LISTEN and connection.laddr[1:] == (port,)
+            for process in [server, *server.children(recursive=True)]
+            for connection in process.net_connections("tcp")
+        )
     return False
 
 

@@ -12,9 +12,6 @@ from treemine._tracking import store
 if TYPE_CHECKING:
     from mlflow import MlflowClient
 
-ENTRANCE = "/treemine"  #: the path that `server` adds
-#: A variable that the entrance repeats as a header, to tell our server from another on its port.
-SERVER_ID = "TREEMINE_SERVER_ID"
 _VIEW = "treemine"
 _VIEW_TAG = f"mlflow.sharedViewState.{_VIEW}"  # an experiment's tag, as the UI's Save writes it
 _SETTINGS = ("algorithm", "minsup")
