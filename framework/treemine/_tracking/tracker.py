@@ -18,7 +18,7 @@ from treemine._core.options import shown
 from treemine._core.passwords import redacted, without_passwords
 from treemine._jobs.provenance import code_version
 from treemine._render.console import busy, warn
-from treemine._results.folder import FILES
+from treemine._results.folder import SUMMARY, result_files
 from treemine._results.summary import Summary
 from treemine._tracking import store
 from treemine._tracking.database import ARTIFACTS, sqlite_file
@@ -129,11 +129,14 @@ class Tracker:
         figures = {key: value for key, value in stored.items() if key not in _NOT_METRICS}
         figures |= {f"dataset.{key}": value for key, value in stored["dataset"].items()}
         figures |= {key: value for key, value in stored.get("repeats", {}).items() if "_" in key}
+        for name, analysis in stored.get("analyses", {}).items():
+            figures[f"{name}.rows"] = analysis["rows"]
         _log(client, run_id, summary.settings, figures)
         if dataset.digest:
             data = Dataset(dataset.name, dataset.digest[:12], "code", "{}")
             client.log_inputs(run_id, [DatasetInput(data)])
-        _finish(client, run_id, summary.status, [folder / name for name in FILES])
+        files = [folder / name for name in (SUMMARY, *result_files(summary))]
+        _finish(client, run_id, summary.status, files)
         return run_id
 
     def _create(
