@@ -17,6 +17,8 @@ from treemine._data.datasets import load_dataset
 from treemine._data.load import load
 from treemine._matching.places import Place
 from treemine._plugins.registry import use_plugin
+from treemine._quoting.quote import Quote
+from treemine._quoting.quoter import Quoter
 
 if TYPE_CHECKING:
     from treemine_plugins.analyses.contrast import Contrast, contrast
@@ -41,6 +43,8 @@ __all__ = [
     "Pattern",
     "Place",
     "Progress",
+    "Quote",
+    "Quoter",
     "Result",
     "Stopped",
     "TreemineError",

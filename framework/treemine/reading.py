@@ -1,5 +1,6 @@
 """What the author of a loader, dataset or transform imports, beside `treemine.plugin.hookimpl`."""
 
+from treemine._core.domain import Domain
 from treemine._core.forest import ValueType
 from treemine._data.builder import Batch, Builder
 from treemine._data.columns import Columns
@@ -12,6 +13,7 @@ from treemine._data.nested import Nested
 from treemine._data.protocols import Dataset, Loader
 from treemine._data.settings import Reading, label_names, positive
 from treemine._data.source import Head, Source
+from treemine._data.spans import Role, Span, Word
 from treemine._data.tables import Table
 from treemine._data.transform import Transform
 from treemine._data.unpacking import sources
@@ -22,15 +24,19 @@ __all__ = [
     "Builder",
     "Columns",
     "Dataset",
+    "Domain",
     "Files",
     "Head",
     "Loader",
     "Nested",
     "Reading",
+    "Role",
     "Source",
+    "Span",
     "Table",
     "Transform",
     "ValueType",
+    "Word",
     "download",
     "find_file",
     "frame_table",

@@ -1,5 +1,7 @@
 """`treemine.count` and `treemine.locate`."""
 
+from functools import cached_property
+
 import numpy as np
 
 from treemine._core.errors import InputError
@@ -10,6 +12,8 @@ from treemine._core.options import one_of
 from treemine._core.pattern import Pattern
 from treemine._core.request import SUPPORTS
 from treemine._matching.trace import RootList, Tracer
+from treemine._quoting.quote import Quote
+from treemine._quoting.quoter import Quoter
 from treemine._render.drawing import excerpt, to_svg
 
 PatternLike = str | Pattern | Found
@@ -20,6 +24,30 @@ class Matches(RootList):
 
     def __repr__(self) -> str:
         return f"<Matches of {self.pattern}: {len(self):,}>"
+
+    def quote(self, index: int = 0, lines: int = 8, width: int = 100) -> Quote:
+        """The source text of the embedding under the `index`th root.
+
+        Args:
+            index: Which match.
+            lines: The most lines to show.
+            width: The length past which a line is shortened.
+
+        Returns:
+            The quote. If the file has changed or gone, it has no text, and `problem` says so.
+
+        Raises:
+            IndexError: There are not so many matches.
+
+        Example:
+            >>> locate(Forest.parse("order(item)"), "order(item)").quote().problem
+            'the data came from no file'
+        """
+        return self._quoter.quote(self._images(index), lines, width)
+
+    @cached_property
+    def _quoter(self) -> Quoter:
+        return Quoter(self._tracer.forest)
 
     def to_svg(self, index: int = 0) -> str:
         """The embedding under the `index`th root as a picture, with the levels that it skips."""

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from functools import cached_property
 from itertools import compress
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from treemine._core import _kernel
+from treemine._core.domain import Domain
 from treemine._core.errors import InputError
 from treemine._core.origins import Origins
 from treemine._core.text import parse
@@ -27,6 +28,13 @@ class ValueType(IntEnum):
     NUMBER = 2
     BOOLEAN = 3
     NULL = 4
+
+
+class SkippedFile(NamedTuple):
+    """A file that `skip_invalid` left out."""
+
+    file: str
+    cause: str  #: with its line, where it has one
 
 
 class Forest:
@@ -53,6 +61,7 @@ class Forest:
         #: The keys that it was read with: `load(other, **read_with)` reads in just the same way.
         self.read_with: dict[str, Any] = {}
         self.chosen: dict[str, Any] = {}  #: those of them that `auto` chose from the data
+        self.skipped: tuple[SkippedFile, ...] = ()  #: the invalid files that were left out
         if len(self.parent) != len(self.label):
             raise InputError(f"{len(self.parent)} parents, but {len(self.label)} labels")
         if len(self) and not 0 <= self.label.min() <= self.label.max() < len(self.names):
@@ -132,6 +141,7 @@ class Forest:
             labels, names = _names_in_use(labels, names)
         derived = Forest(above, labels, names, self.origins and self.origins.take(nodes), types)
         derived.read_with, derived.chosen = self.read_with, self.chosen
+        derived.skipped = self.skipped
         return derived
 
     def _parents_among(self, nodes: Nodes) -> Nodes:
@@ -175,6 +185,28 @@ class Forest:
         if len(self.roots) != 1:
             return self.roots
         return np.flatnonzero(self.parent == 0).astype(np.int32)
+
+    @cached_property
+    def domain(self) -> Domain:
+        """What sort of data it is, and what its trees are called, as its loader says."""
+        return self.origins.domain() if self.origins else Domain()
+
+    def documents(self, nodes: ArrayLike | None = None) -> tuple[Nodes, list[str]]:
+        """The document that each tree is from: its file, or a part such as CoNLL-U's `# newdoc`.
+
+        Args:
+            nodes: The nodes to ask about, if not the roots.
+
+        Returns:
+            For each of them, an index into the documents' names; and those names. Data that came
+            from no file is one document, with an empty name.
+
+        Example:
+            >>> Forest.parse(["a(b)", "a(c)"]).documents()
+            (array([0, 0], dtype=int32), [''])
+        """
+        asked = self.roots if nodes is None else _nodes(nodes, "nodes")
+        return self.origins.documents(asked) if self.origins else (np.zeros_like(asked), [""])
 
     @cached_property
     def _inverted(self) -> tuple[Nodes, NDArray[np.intp]]:

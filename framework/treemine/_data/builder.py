@@ -2,17 +2,21 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import count
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from treemine._core import _kernel
+from treemine._core.domain import Domain
 from treemine._core.errors import InputError
-from treemine._core.forest import Forest, Nodes, ValueType
-from treemine._core.origins import Origins
+from treemine._core.forest import Forest, Nodes, SkippedFile, ValueType
+from treemine._core.origins import Origins, Receipt
 from treemine._data.limits import MAX_DEPTH, MAX_NODES
+from treemine._data.source import Source
 
 
 class Batch(NamedTuple):
@@ -34,6 +38,8 @@ class Builder:
 
     def __init__(self, values: bool = False) -> None:
         self.values = values  #: whether `value` adds a leaf; if not, a loader may skip the work
+        #: Whether a table with these columns is wanted as a record for each row, for a transform.
+        self.wants_rows: Callable[[Sequence[str]], bool] = lambda columns: False
         self._ids = defaultdict[str, int](count().__next__)
         # Unsigned arrays take a number twice as fast; they are read back as signed.
         self._parent, self._label, self._line = array("I"), array("I"), array("I")
@@ -167,6 +173,24 @@ class Assembly(Builder):
     def __init__(self, values: bool) -> None:
         super().__init__(values)
         self.notes: list[str] = []  #: warnings for the user
+        self.skipped: list[SkippedFile] = []
+        self._receipts: dict[tuple[str, int], Receipt] = {}  # by a file's name and its first node
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """If an `InputError` ends the block, the files that it began leave no node and no name."""
+        nodes, names, values = len(self), len(self._ids), len(self._value_nodes)
+        try:
+            yield
+        except InputError:
+            del self._parent[nodes:], self._label[nodes:], self._line[nodes:], self._open[1:]
+            del self._value_nodes[values:], self._value_types[values:]
+            while self._starts and self._starts[-1] >= nodes:
+                del self._files[-1], self._starts[-1]
+            while len(self._ids) > names:
+                self._ids.popitem()
+            self._ids.default_factory = count(names).__next__
+            raise
 
     def begin(self, file: str) -> None:
         """The nodes that follow come from this file."""
@@ -175,6 +199,22 @@ class Assembly(Builder):
             del self._files[-1], self._starts[-1]
         self._files.append(file)
         self._starts.append(len(self))
+
+    def sign(self, source: Source, format: str, loader: object, options: Mapping[str, Any]) -> None:
+        """Note how the file that was begun last has been read, so that it can be quoted."""
+        first, domain = self._starts[-1], source.domain or getattr(loader, "domain", None)
+        self._receipts[source.name, first] = Receipt(
+            source.folder and ("" if Path(source.name).is_absolute() else str(Path.cwd())),
+            source.encoding,
+            source.checksum,
+            format,
+            options,
+            self.values,
+            first,
+            len(self) - first,
+            domain if isinstance(domain, Domain) else Domain(),
+            tuple(source.documents),
+        )
 
     def finish(self) -> Forest:
         self._check_closed()
@@ -186,8 +226,11 @@ class Assembly(Builder):
         names, starts = list(self._ids), np.array(self._starts, np.int32)
         self._ids.clear()
         runs = np.flatnonzero(np.diff(starts, append=len(label))).astype(np.int32)
-        origins = Origins(tuple(self._files), starts[runs], runs, line) if self._files else None
-        return Forest(parent, label, names, origins, types)
+        receipts = tuple(map(self._receipts.get, zip(self._files, self._starts, strict=True)))
+        origins = Origins(tuple(self._files), starts[runs], runs, line, receipts)
+        forest = Forest(parent, label, names, origins, types)
+        forest.skipped = tuple(self.skipped)
+        return forest
 
     def _check_closed(self) -> None:
         if len(self._open) != 1:

@@ -6,19 +6,20 @@ import json
 import os
 import uuid
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from treemine._core.forest import Forest
-from treemine._core.origins import Origins
+from treemine._core.domain import Domain
+from treemine._core.forest import Forest, SkippedFile
+from treemine._core.origins import Origins, Receipt
 from treemine._data.source import file_digest
 
 VERSION = 1  #: raise it when the stored form changes
-RULES = 3  #: raise it when a change in this package gives some file another forest or warning
+RULES = 5  #: raise it when a change in this package gives some file another forest or warning
 _BUDGET = 4 << 30
 
 
@@ -82,9 +83,11 @@ def fetch(entry: Path) -> Parsed | None:
             origins = None
             if about["files"]:
                 runs = stored["starts"], stored["runs"]
-                origins = Origins(tuple(about["files"]), *runs, stored["line"])
+                receipts = tuple(one and _receipt(one) for one in about.get("receipts", ()))
+                origins = Origins(tuple(about["files"]), *runs, stored["line"], receipts)
             types = stored.get("value_type")
             forest = Forest(stored["parent"], stored["label"], about["names"], origins, types)
+            forest.skipped = tuple(SkippedFile(*pair) for pair in about.get("skipped", ()))
     except MemoryError:
         raise
     except Exception:  # damage can surface as nearly any error
@@ -94,13 +97,20 @@ def fetch(entry: Path) -> Parsed | None:
     return Parsed(forest, about["notes"], about["companions"])
 
 
+def _receipt(stored: dict[str, Any]) -> Receipt:
+    documents = tuple(map(tuple, stored["documents"]))
+    return Receipt(**stored | {"domain": Domain(*stored["domain"]), "documents": documents})
+
+
 def store(entry: Path, parsed: Parsed) -> None:
     """Write aside and rename, so that jobs that race each leave a whole entry."""
     forest, origins = parsed.forest, parsed.forest.origins
     about = {
         "names": forest.names,
         "files": origins.files if origins else (),
+        "receipts": [one and asdict(one) for one in origins.receipts] if origins else (),
         "notes": parsed.notes,
+        "skipped": forest.skipped,
         "companions": parsed.companions,
     }
     arrays: dict[str, Any] = {"parent": forest.parent, "label": forest.label}
@@ -108,7 +118,7 @@ def store(entry: Path, parsed: Parsed) -> None:
         arrays["value_type"] = forest.value_type
     if origins:
         arrays |= {"starts": origins.starts, "runs": origins.file, "line": origins.line}
-    text = np.frombuffer(json.dumps(about).encode(), np.uint8)
+    text = np.frombuffer(json.dumps(about, default=str).encode(), np.uint8)
     aside = entry.with_name(f"{uuid.uuid4().hex}.part")
     try:
         with suppress(OSError):

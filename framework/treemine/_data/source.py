@@ -1,10 +1,12 @@
 """One file's text, as a loader sees it: unpacked, decoded and streamed."""
 
 import hashlib
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+from treemine._core.domain import Domain
 from treemine._core.errors import InputError
 from treemine._data.decoding import Chunk, Decoder, DecodingError
 from treemine._data.limits import MAX_PIECE
@@ -33,8 +35,12 @@ class Source:
         self.name = name  #: the path as the user gave it; in an archive, `archive/member`
         self.notes: list[str] = []
         self.companions: dict[str, str | None] = {}  #: the digest of each file `beside` sought
+        self.domain: Domain | None = None  #: set it if this file's is not the loader's usual one
+        #: If the file holds several documents, add the first line and the name of each.
+        self.documents: list[tuple[int, str]] = []
+        self._checksum: int | None = None
         self._blocks = list(blocks) if isinstance(blocks, Iterator) else blocks
-        self._folder, self._encoding = folder, encoding
+        self.folder, self.encoding = folder, encoding  #: no folder: a stream; no encoding: guessed
         self._chunks = self._decode()
         self._first: list[Chunk] = []
         self._fault: InputError | None = None  # met in the head, and the end of `_chunks`
@@ -58,7 +64,15 @@ class Source:
 
     def content(self) -> bytes:
         """All the bytes, unpacked and not decoded, for a format that is not text."""
-        return b"".join(self._blocks)
+        return b"".join(self._summed())
+
+    @property
+    def checksum(self) -> int:
+        """CRC-32 of the bytes. It is summed on the way when they are read."""
+        if self._checksum is None:
+            for _ in self._summed():
+                pass
+        return self._checksum or 0
 
     def chunks(self) -> Iterator[str]:
         """The text in pieces of about a megabyte, cut anywhere."""
@@ -105,9 +119,9 @@ class Source:
 
     def beside(self, name: str) -> bytes | None:
         """A file in or below this one's folder, if it is there. Nothing else can be reached."""
-        if self._folder is None:
+        if self.folder is None:
             return None
-        folder = self._folder.resolve()
+        folder = self.folder.resolve()
         try:
             path = (folder / name).resolve()
             if not path.is_relative_to(folder):
@@ -122,10 +136,17 @@ class Source:
             raise self._fault
         return chain(self._first, self._chunks)
 
+    def _summed(self) -> Iterator[bytes]:
+        checksum = 0
+        for block in self._blocks:
+            checksum = zlib.crc32(block, checksum)
+            yield block
+        self._checksum = checksum
+
     def _decode(self) -> Iterator[Chunk]:
-        blocks = iter(self._blocks)
+        blocks = self._summed()
         first = next(blocks, b"")
-        decoder, line = Decoder(first, self._encoding, self.warn), 1
+        decoder, line = Decoder(first, self.encoding, self.warn), 1
         for number, block in enumerate(chain([first], blocks, [b""])):
             try:
                 chunk = decoder.decode(block)

@@ -3,9 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from numpy.typing import ArrayLike
+
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Head, Loader, Source
+from treemine.reading import Builder, Domain, Head, Loader, Source
 from treemine_plugins.loaders._compiled import _readers, stream
+from treemine_plugins.loaders._spans import _spans
 
 _COMMENTS = r"(?:[\s\ufeff]|(?:#|//).*|/\*(?s:.*?)\*/)*+"
 _SCALAR = r"-?\d[\d.eE+-]*|true|false|null|NaN|-?Infinity"
@@ -19,6 +22,7 @@ class Json:
     """JSON: a key is a node, an array repeats its key, and a top-level array holds the trees."""
 
     suffixes: tuple[str, ...] = (".json",)
+    domain = Domain("records", "record")
     _split = True
 
     def __init__(self, root: str = "record") -> None:
@@ -40,6 +44,9 @@ class Json:
             reader.feed(b"", True)
 
         stream(source, trees, parse)
+
+    def spans(self, text: bytes) -> ArrayLike:
+        return _spans.json(text, self._split)
 
 
 class JsonLines(Json):

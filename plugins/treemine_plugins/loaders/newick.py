@@ -3,11 +3,14 @@
 import re
 from collections.abc import Iterator
 
+from numpy.typing import ArrayLike
+
 from treemine import ConfigError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Loader, Source
+from treemine.reading import Builder, Domain, Loader, Source
 from treemine_plugins.loaders._compiled import _readers, passages, stream
 from treemine_plugins.loaders._nexus import Commands
+from treemine_plugins.loaders._spans import _spans
 
 _ABOVE = r"(?:\s|(?:#|//).*|\d+[ \t]*\d*[ \t]*\n)"  # comments, and the line that counts the trees
 _COMMENT = r"\[(?:[^\[\]]|\[[^\]]*\])*+\]"
@@ -24,6 +27,7 @@ class Newick:
         *(".nwk", ".newick", ".nw", ".nhx", ".dnd"),
         *(".tre", ".tree", ".trees", ".treefile", ".contree", ".ufboot"),
     )
+    domain = Domain("phylogenies", "gene tree")
 
     def __init__(self, inner_names: bool = True) -> None:
         """Without `inner_names`, only leaves keep theirs: for trees with support values inside."""
@@ -49,6 +53,9 @@ class Newick:
             _warn_of_guesses(source, reader)
 
         stream(source, trees, parse)
+
+    def spans(self, text: bytes) -> ArrayLike:
+        return _spans.newick(text, bool(_NEXUS.match(text[: 1 << 16].decode(errors="ignore"))))
 
 
 class Nexus(Newick):

@@ -5,10 +5,13 @@ import re
 from collections.abc import Generator, Iterator
 from importlib import import_module
 
+from numpy.typing import ArrayLike
+
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Loader, Source
+from treemine.reading import Builder, Domain, Loader, Source
 from treemine_plugins.loaders._compiled import _readers, stream
 from treemine_plugins.loaders._prolog import Prolog, explain
+from treemine_plugins.loaders._spans import _spans
 
 _NEXT_DOCUMENT = re.compile(rb"<\?xml\s|<!DOCTYPE")
 _STEP = 1 << 14  # small at first, since each new document starts by copying what is left of one
@@ -21,6 +24,7 @@ class Xml:
     """XML: an element is a node, an attribute a child `@name`, and text a value."""
 
     suffixes = (".xml",)
+    domain = Domain("records", "document")
 
     def recognise(self, head: str) -> float:
         return 0.9 if re.match(r"\s*<[?!\w]", head) else 0
@@ -37,6 +41,9 @@ class Xml:
                 yield from _read_body(source, nodes, text, _skip_prolog(source, text))
 
         stream(source, trees, parse)
+
+    def spans(self, text: bytes) -> ArrayLike:
+        return _spans.xml(text)
 
 
 class _Text:

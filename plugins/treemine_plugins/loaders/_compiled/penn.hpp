@@ -24,16 +24,6 @@ class PennReader {
                               " ')': is the file cut short?"};
   }
 
-  Tally failed_parses;  // such as (()), (ROOT ()) or Stanford's marker; they are left out
-
- private:
-  // A label, or a word. Its text is in `texts_`, under the same index.
-  struct Item {
-    size_t depth;  // the brackets around it
-    int line;
-    bool word;
-  };
-
   // The last two head and wrap the files of treebanks.
   static bool is_comment(Text text) {
     return is_one_of(text[0], "#;%<") || text.starts_with("//") || text.starts_with("*x*");
@@ -49,6 +39,16 @@ class PennReader {
     }
     return at;
   }
+
+  Tally failed_parses;  // such as (()), (ROOT ()) or Stanford's marker; they are left out
+
+ private:
+  // A label, or a word. Its text is in `texts_`, under the same index.
+  struct Item {
+    size_t depth;  // the brackets around it
+    int line;
+    bool word;
+  };
 
   void read_line(Text text, int line) {
     const size_t first = skip_space(text);

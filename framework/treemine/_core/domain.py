@@ -1,0 +1,30 @@
+"""What sort of data a forest is, in words for its owner."""
+
+from typing import NamedTuple
+
+
+class Domain(NamedTuple):
+    """What a format's trees are. A loader declares one, and `Forest.domain` passes it on.
+
+    The built-in names are `code`, `sentences`, `traces`, `pages`, `records` and `phylogenies`.
+    Data of which nothing is known is `trees`.
+    """
+
+    name: str = "trees"
+    tree: str = "tree"  #: what one tree is called; an `s` makes the plural
+    ordered: bool = False  #: whether the order of siblings means something
+
+    def counted(self, count: int) -> str:
+        """A number of trees, in words.
+
+        Args:
+            count: How many there are.
+
+        Returns:
+            The number and the noun.
+
+        Example:
+            >>> Domain("code", "function").counted(1200)
+            '1,200 functions'
+        """
+        return f"{count:,} {self.tree}{'' if count == 1 else 's'}"

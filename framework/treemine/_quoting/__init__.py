@@ -1,0 +1,1 @@
+"""From nodes back to the text of their files."""
