@@ -56,6 +56,8 @@ class Forest:
         self.label = _nodes(label, "label")
         self.names = tuple(names)
         self.origins = origins
+        #: What sort of data it is, and what its trees are called. A transform may set it anew.
+        self.domain = origins.domain() if origins else Domain()
         #: Each node's `ValueType`. A value is a leaf that stands for a text, a scalar or a word.
         self.value_type = _value_types(value_type, len(self.label))
         #: The keys that it was read with: `load(other, **read_with)` reads in just the same way.
@@ -141,7 +143,7 @@ class Forest:
             labels, names = _names_in_use(labels, names)
         derived = Forest(above, labels, names, self.origins and self.origins.take(nodes), types)
         derived.read_with, derived.chosen = self.read_with, self.chosen
-        derived.skipped = self.skipped
+        derived.skipped, derived.domain = self.skipped, self.domain
         return derived
 
     def _parents_among(self, nodes: Nodes) -> Nodes:
@@ -185,11 +187,6 @@ class Forest:
         if len(self.roots) != 1:
             return self.roots
         return np.flatnonzero(self.parent == 0).astype(np.int32)
-
-    @cached_property
-    def domain(self) -> Domain:
-        """What sort of data it is, and what its trees are called, as its loader says."""
-        return self.origins.domain() if self.origins else Domain()
 
     def documents(self, nodes: ArrayLike | None = None) -> tuple[Nodes, list[str]]:
         """The document that each tree is from: its file, or a part such as CoNLL-U's `# newdoc`.
