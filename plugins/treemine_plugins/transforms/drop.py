@@ -1,0 +1,90 @@
+"""`dataset.drop`."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from treemine import Forest, InputError
+from treemine.plugin import Factories, hookimpl
+from treemine.reading import Reading, Transform, ValueType
+from treemine_plugins.transforms._fields import Sample
+from treemine_plugins.transforms._paths import NUMBER, Paths, inside, written
+
+_LISTED = 5  # with more numeric fields than this, one word for all of them reads better
+
+
+class Drop(Transform):
+    """Leaves out fields, with all that is below them."""
+
+    order = 50
+    needs_values = True  # to tell the fields that hold numbers
+
+    def __init__(self, fields: object) -> None:
+        self._fields = Paths("drop", fields)
+
+    def apply(self, forest: Forest, reading: Reading) -> Forest:
+        dropped = inside(forest, self._fields.any(forest))
+        if dropped.all():
+            raise InputError("drop leaves no node of the data")
+        return forest.derive(np.flatnonzero(~dropped))
+
+    @classmethod
+    def suggest(cls, forest: Forest) -> list[str] | None:
+        """After `label_by`: the figures, flags and lists that nodes of any name have."""
+        if not forest.read_with.get("label_by"):
+            return None
+        sample = Sample(forest)
+        common = _common_fields(sample)
+        numeric = [name for name, fields in common.items() if _is_numeric(sample, fields)]
+        others = [
+            name
+            for name, fields in common.items()
+            if name not in numeric and _is_flag_or_list(sample, fields)
+        ]
+        scalar = [name for name in numeric if not any(f in sample.fields for f in common[name])]
+        if len(scalar) > _LISTED:
+            return [NUMBER, *(written([name]) for name in numeric + others if name not in scalar)]
+        return [written([name]) for name in numeric + others]
+
+
+def _common_fields(sample: Sample) -> dict[str, list[int]]:
+    """By label, the fields that a third of the objects have, whatever those are called."""
+    found, objects = defaultdict[str, list[int]](list), []
+    for node, fields in sample.fields.items():
+        objects.append(node)
+        for field in fields:
+            found[sample.label[field]].append(field)
+    # The parts of a position are objects too, but are called after a field that all objects have.
+    parts = {
+        name
+        for name, fields in found.items()
+        if len({sample.label[sample.parent[field]] for field in fields}) >= 3
+        and _is_numeric(sample, fields)
+        and len(fields) >= 0.2 * len(objects)
+    }
+    owners = {node for node in objects if sample.label[node] not in parts}
+    names = {sample.label[node] for node in owners}
+    common = {}
+    for name, fields in found.items():
+        having = {sample.parent[field] for field in fields} & owners
+        spread = len({sample.label[node] for node in having})
+        if 3 * len(having) >= len(owners) and 2 * spread >= len(names) and name not in names:
+            common[name] = fields
+    return common
+
+
+def _is_numeric(sample: Sample, fields: list[int]) -> bool:
+    return sum(sample.numeric[field] for field in fields) >= 0.9 * len(fields)
+
+
+def _is_flag_or_list(sample: Sample, fields: list[int]) -> bool:
+    if any(field in sample.fields for field in fields):
+        return False
+    types = [sample.type[value] for field in fields for value in sample.values.get(field, ())]
+    owners = {sample.parent[field] for field in fields}
+    return types.count(ValueType.BOOLEAN) >= 0.9 * len(fields) or len(fields) >= 2 * len(owners)
+
+
+@hookimpl
+def treemine_transform() -> Factories[Transform]:
+    return {"drop": Drop}
