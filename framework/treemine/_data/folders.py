@@ -9,7 +9,8 @@ from pathlib import PurePath
 from treemine._core.errors import InputError
 
 _SURE = 0.5  # the score from which content is more than a guess
-_PACKED = re.compile(r"(\.(gz|bz2|xz))+$")
+_PACKED = re.compile(r"(\.(gz|bz2|xz|zstd?))+$")
+_ZSTD = re.compile(r"\.(zstd?|tzst)(/|$)", re.IGNORECASE)
 _PAPERWORK = re.compile(
     r"(readme|licen[cs]e|copying|notice|notes|changelog|changes|authors|citation|todo)"
     r"(\.txt|\.html?)?|.*(\.(md|rst|xsd|xslt?|bak|orig)|~)"
@@ -22,6 +23,11 @@ def plain_name(name: str) -> str:
     return _PACKED.sub("", PurePath(name).name.lower())
 
 
+def in_zstd(name: str) -> bool:
+    """Whether a text's name says that it, or its archive, is packed with zstd."""
+    return bool(_ZSTD.search(name))
+
+
 @dataclass(frozen=True)
 class Guess:
     """What one file seems to be."""
@@ -32,7 +38,12 @@ class Guess:
     by_suffix: bool = False  #: its name says that format too
     auxiliary: bool = False  #: files of that format often lie beside data, as scripts do
     error: InputError | None = None  #: why it has no format
-    undecodable: bool = False  #: it is text, so it may well be data in another encoding
+    undecodable: bool = False  #: it may well be data, in another encoding or damaged
+    last_resort: bool = False  #: it is read only from a folder that holds no other data
+
+    @property
+    def sure(self) -> bool:
+        return self.by_suffix or self.score >= _SURE
 
     @property
     def suffix(self) -> str:
@@ -49,7 +60,10 @@ def choose(guesses: Sequence[Guess]) -> dict[str, str]:
     papers = {guess.name for guess in guesses if _PAPERWORK.fullmatch(plain_name(guess.name))}
     known = [guess for guess in guesses if guess.format]
     known = [guess for guess in known if guess.name not in papers] or known
-    known = [guess for guess in known if guess.by_suffix or guess.score >= _SURE] or known
+    usual = [guess for guess in known if not guess.last_resort]
+    if any(guess.sure for guess in usual) or 2 * len(usual) >= len(known):
+        guesses, known = [guess for guess in guesses if not guess.last_resort], usual
+    known = [guess for guess in known if guess.sure] or known
     if not known:
         return {}
     files = Counter(guess.format for guess in known)
@@ -66,11 +80,11 @@ def choose(guesses: Sequence[Guess]) -> dict[str, str]:
 
     chosen = list(filter(belongs, known))
     suffixes = {guess.suffix for guess in chosen}
+    formats = {guess.name: guess.format for guess in chosen if guess.format}
     for guess in guesses:
-        like_the_data = guess.suffix in suffixes and guess.name not in papers
-        if guess.error and guess.undecodable and like_the_data:
-            raise guess.error
-    return {guess.name: guess.format for guess in chosen if guess.format}
+        if guess.undecodable and guess.suffix in suffixes and guess.name not in papers:
+            formats[guess.name] = str(main.format)  # reading it raises its error
+    return formats
 
 
 def choose_for(format: str, guesses: Sequence[Guess]) -> dict[str, str]:
@@ -79,18 +93,24 @@ def choose_for(format: str, guesses: Sequence[Guess]) -> dict[str, str]:
     """
     files = [guess for guess in guesses if not _PAPERWORK.fullmatch(plain_name(guess.name))]
     fitting = [guess for guess in files if guess.format == format]
-    suffixes = {guess.suffix for guess in fitting if guess.by_suffix or guess.score >= _SURE}
+    suffixes = {guess.suffix for guess in fitting if guess.sure}
     chosen = [guess for guess in files if guess.suffix in suffixes] or files or guesses
     return {guess.name: format for guess in chosen}
 
 
-def account(names: Sequence[str], chosen: Mapping[str, str], empty: Sequence[str]) -> str | None:
+def account(
+    guesses: Sequence[Guess], chosen: Mapping[str, str], empty: Sequence[str]
+) -> str | None:
     """The one warning about a folder, unless all its files gave trees in one format."""
     formats = Counter(chosen.values())
     read = " and ".join(f"{count:,} file(s) as {name}" for name, count in formats.most_common())
     remarks = []
-    if left_out := [name for name in names if name not in chosen]:
-        remarks.append(f"left out {len(left_out):,} other file(s): {_some(left_out)}")
+    if left_out := [guess for guess in guesses if guess.name not in chosen]:
+        names = [guess.name for guess in left_out]
+        remarks.append(f"left out {len(left_out):,} other file(s): {_some(names)}")
+    if others := Counter(guess.format for guess in left_out if guess.last_resort and guess.format):
+        ((name, count),) = others.most_common(1)
+        remarks.append(f"dataset.format={name} (format= in Python) reads {count:,} of them")
     if empty:
         remarks.append(f"{len(empty):,} file(s) hold no trees: {_some(empty)}")
     if len(formats) > 1:

@@ -1,15 +1,17 @@
 """Sets up the loaders, and runs each on the texts that are in its format."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import PurePath
 from typing import Any
 
 from treemine._core.errors import ConfigError, InputError, unknown
+from treemine._core.forest import SkippedFile
 from treemine._data.builder import Assembly
-from treemine._data.folders import Guess, account, choose, choose_for
+from treemine._data.folders import Guess, account, choose, choose_for, in_zstd
 from treemine._data.paths import written_beside
 from treemine._data.protocols import Loader
 from treemine._data.recognition import guess_format
@@ -18,6 +20,8 @@ from treemine._plugins.registry import Entry, registry
 
 #: Zip archives by their make, whose members are nobody's trees.
 _DOCUMENTS = (".xlsx", ".xlsm", ".docx", ".pptx", ".ods", ".odt", ".odp", ".jar", ".whl", ".npz")
+_SKIP = "skip_invalid"  # the option that every format has
+_SKIP_ADVICE = f"dataset.options.{_SKIP}=true ({_SKIP}=True in Python) leaves such files out"
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ class _Load:
     """One load as it goes."""
 
     trees: Assembly
+    skip_invalid: bool
+    several: bool  #: there is more than one text, so that one could be done without
     formats: set[str] = field(default_factory=set)
     accounts: list[str] = field(default_factory=list)  #: the warning about each folder
     companions: dict[str, str | None] = field(default_factory=dict)
@@ -48,17 +54,45 @@ class _Load:
         others = f" and {count:,} more file(s)" if count else ""
         notes[at : at + 1] = [f"{first}{others}: {message}"]
 
+    @contextmanager
+    def attempt(self, file: str) -> Iterator[None]:
+        """Reading one file. If it is invalid, that stops the load or else leaves no node of it."""
+        try:
+            with self.trees.all_or_nothing():
+                yield
+        except InputError as error:
+            if self.skip_invalid:
+                cause = str(error).removeprefix(file).lstrip(",:/ ")
+                self.trees.skipped.append(SkippedFile(file, cause))
+            elif self.several and _SKIP not in str(error):
+                raise InputError(f"{str(error).rstrip('.')}; {_SKIP_ADVICE}") from None
+            else:
+                raise
+
+    def skipped_note(self) -> str:
+        skipped = self.trees.skipped
+        shown = "; ".join(f"{file} ({cause})" for file, cause in skipped[:3])
+        return f"skipped {len(skipped):,} invalid file(s): {shown}{'; ...' * (len(skipped) > 3)}"
+
 
 class Formats:
     """The loaders that may be used: the forced one, or all that can do with these options."""
 
-    def __init__(self, forced: str | None, options: Mapping[str, Any]) -> None:
-        self._forced, self._options = forced, options
+    def __init__(
+        self, forced: str | None, options: Mapping[str, Any], suggested: Collection[str] = ()
+    ) -> None:
+        """The `suggested` options are not the user's, so it is no fault if no file needs them."""
+        self._forced, self._options, self._suggested = forced, options, suggested
+        if not isinstance(skip := options.get(_SKIP, False), bool):
+            raise ConfigError(f"{_SKIP} must be true or false, not {skip!r}")
+        self._skip_invalid = skip
         self._loaders: dict[str, Loader] = {}
         self._refusals: dict[str, ConfigError] = {}  # of an option that another loader may take
         self.entries = list(registry().entries["loader"].values())
         if forced is not None:
-            self._loaders[forced] = registry().entry("loader", forced).create(options)
+            entry = registry().entry("loader", forced)
+            own = {key: options[key] for key in options if key != _SKIP or key in entry.options}
+            self._loaders[forced] = entry.create(own)
         for entry in self.entries:
             if entry.name != forced:
                 self._offer(entry, {} if forced else options)
@@ -79,18 +113,23 @@ class Formats:
         """Each option must suit one of these formats."""
         entries = [entry for entry in self.entries if entry.name in formats]
         willing = [entry for entry in entries if entry.name not in self._refusals]
-        for key in sorted(self._options.keys() - {key for one in willing for key in one.options}):
+        taken = {_SKIP, *self._suggested, *(key for entry in willing for key in entry.options)}
+        for key in sorted(self._options.keys() - taken):
             for entry in self.entries:
                 if key in entry.options and entry.name in self._refusals:
                     raise self._refusals[entry.name]
-            raise unknown(what, key, {key for entry in entries for key in entry.options})
+            raise unknown(what, key, {_SKIP, *(key for one in entries for key in one.options)})
 
     def read(self, inputs: Sequence[Input], trees: Assembly) -> dict[str, str | None]:
         """Add every input's trees, and return the digests of the other files consulted."""
-        load = _Load(trees)
+        load = _Load(trees, self._skip_invalid, several=len(inputs) > 1)
         for one in inputs:
-            if not self._read_file(one, load):
-                self._read_folder(one, load)
+            with load.attempt(one.name):
+                if not self._read_file(one, load):
+                    load.several = True
+                    self._read_folder(one, load)
+        if trees.skipped:
+            load.accounts.insert(0, load.skipped_note())
         trees.notes[:0] = load.accounts  # of many notes, only the first are shown
         if not len(trees):
             names = ", ".join(one.name for one in inputs)
@@ -119,38 +158,54 @@ class Formats:
 
     def _read_folder(self, one: Input, load: _Load) -> None:
         """Look at the start of every text, and then read those that are chosen."""
-        guesses = self._survey(one)
-        every = list(chain.from_iterable(guesses.values()))
-        chosen = choose_for(self._forced, every) if self._forced else choose(every)
-        if not chosen:
-            causes = [str(guess.error) for guess in every[:1]]
-            raise InputError("; ".join([f"{one.name}: holds no file of a known format", *causes]))
-        empty = [
-            source.name
-            for name, inside in guesses.items()
-            if any(guess.name in chosen for guess in inside)
-            for source in one.files[name]()
-            if source.name in chosen and not self._run(chosen[source.name], source, load)
-        ]
-        if note := account([guess.name for guess in every], chosen, empty):
-            load.accounts.append(f"{one.name}: {note}")
-
-    def _survey(self, one: Input) -> dict[str, list[Guess]]:
-        """By file, the guess for each text in it that could be data."""
         guesses: dict[str, list[Guess]] = {}
         for name, texts in one.files.items():
             if name.lower().endswith(_DOCUMENTS) and len(one.files) > 1:
                 guesses[name] = [Guess(name, error=InputError(f"{name}: it is not text"))]
                 continue
-            inside, outputs = [], []
-            for source in texts():
+            with load.attempt(name):
+                guesses[name] = self._survey(name, texts(), load)
+        every = list(chain.from_iterable(guesses.values()))
+        chosen = choose_for(self._forced, every) if self._forced else choose(every)
+        if not chosen:
+            causes = [str(guess.error) for guess in every[:1]]
+            raise InputError("; ".join([f"{one.name}: holds no file of a known format", *causes]))
+        empty: list[str] = []
+        for name, inside in guesses.items():
+            if any(guess.name in chosen for guess in inside):
+                with load.attempt(name):
+                    empty += self._run_chosen(one.files[name](), chosen, load)
+        if note := account(every, chosen, empty):
+            load.accounts.append(f"{one.name}: {note}")
+
+    def _survey(self, name: str, texts: Iterator[Source], load: _Load) -> list[Guess]:
+        """The guess for each text in a file that could be data."""
+        guesses, outputs = [], []
+        try:
+            for source in texts:
                 path = PurePath(source.name)
-                if path.suffix.lower() not in (".dtd", ".ent"):
-                    inside.append(guess := guess_format(source, self._loaders))
+                if path.suffix.lower() in (".dtd", ".ent"):
+                    continue
+                with load.attempt(source.name):
+                    guesses.append(guess := guess_format(source, self._loaders))
                     if guess.score and (names := written_beside(path.name, source.head)):
                         outputs.append(re.compile(f"{re.escape(str(path.parent))}/({names})"))
-            guesses[name] = [g for g in inside if not any(o.fullmatch(g.name) for o in outputs)]
-        return guesses
+        except InputError as error:
+            if not in_zstd(name):
+                raise
+            return [Guess(name, error=error, undecodable=True, last_resort=True)]
+        return [guess for guess in guesses if not any(o.fullmatch(guess.name) for o in outputs)]
+
+    def _run_chosen(
+        self, texts: Iterator[Source], chosen: Mapping[str, str], load: _Load
+    ) -> list[str]:
+        """Read the chosen texts of a file, and return the names of those that hold no tree."""
+        empty = []
+        for source in texts:
+            with load.attempt(source.name):
+                if source.name in chosen and not self._run(chosen[source.name], source, load):
+                    empty.append(source.name)
+        return empty
 
     def _run(self, format: str, source: Source, load: _Load) -> bool:
         """True if the text held a tree."""
@@ -158,11 +213,14 @@ class Formats:
             raise self._refusals[format]
         trees, before = load.trees, len(load.trees)
         trees.begin(source.name)
-        self._loaders[format].read(source, trees)
+        load.formats.add(format)
+        try:
+            self._loaders[format].read(source, trees)
+        finally:  # a file that is skipped may be mended by a change in its companions
+            load.companions |= source.companions
+        trees.sign(source, format, self._loaders[format], self._options)
         for note in source.notes:
             load.warn(source.name, note.removeprefix(f"{source.name}: "))
-        load.formats.add(format)
-        load.companions |= source.companions
         return len(trees) > before
 
 

@@ -18,6 +18,14 @@ class Loader(Protocol):
     Set `auxiliary = True` if such files often lie beside other data, as scripts and pages do. They
     are then read from a folder only if most of its files are of this format. A text `if_empty`
     is the advice to give when a file holds no trees.
+
+    Set `last_resort = True` to leave every other loader's files and folders as they are. Such a
+    loader takes a file only if it has its suffix, and `recognise` gives above 0 or it is not text.
+    Its files are read from a folder only if that holds no other data, or if the user names it.
+
+    A method `suggest(paths, heads)` takes part in `shape=auto`. It gets the paths that the user
+    named and the starts of some of the texts, and returns a dict of the loader's own options,
+    which may also name it as the `format`.
     """
 
     @property

@@ -1,9 +1,10 @@
 """Tells a file's format from its name and the start of its text."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from treemine._core.errors import InputError
-from treemine._data.folders import Guess, plain_name
+from treemine._data.folders import Guess, in_zstd, plain_name
 from treemine._data.protocols import Loader
 from treemine._data.source import BinaryError, Source
 
@@ -11,6 +12,24 @@ _FORCE = "Name it with dataset.format=NAME (format= in Python)"
 
 
 def guess_format(source: Source, loaders: Mapping[str, Loader]) -> Guess:
+    """What a text seems to be. Its own suffix gives a loader of last resort the first say."""
+    name = plain_name(source.name)
+    usual = {key: one for key, one in loaders.items() if not getattr(one, "last_resort", False)}
+    claimed = name.endswith(tuple(suffix for one in usual.values() for suffix in one.suffixes))
+    for key, loader in loaders.items():
+        if not claimed and name.endswith(tuple(loader.suffixes)) and _accepts(loader, source):
+            return Guess(source.name, key, by_suffix=True, auxiliary=True, last_resort=True)
+    return replace(_best_guess(source, usual), last_resort=in_zstd(source.name))
+
+
+def _accepts(loader: Loader, source: Source) -> bool:
+    try:
+        return loader.recognise(source.head) > 0
+    except InputError:  # it is not text, or else reading it raises that error
+        return True
+
+
+def _best_guess(source: Source, loaders: Mapping[str, Loader]) -> Guess:
     """Content and name together beat content alone, which beats the name alone.
 
     An auxiliary loader takes no file that has another's suffix. Its own suffix settles the matter,

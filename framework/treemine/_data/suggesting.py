@@ -35,7 +35,8 @@ def suggested(
             chosen = {"format": name}  # the options of other loaders no longer apply
         if own:
             chosen["options"] = chosen.get("options", {}) | own
-    return Formats(chosen.get("format", format), {**options, **chosen.get("options", {})}), chosen
+    added = chosen.get("options", {})
+    return Formats(chosen.get("format", format), {**options, **added}, added), chosen
 
 
 def _heads(inputs: Sequence[Input]) -> Iterator[Head]:

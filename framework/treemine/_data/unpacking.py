@@ -6,6 +6,7 @@ import io
 import lzma
 import math
 import re
+import sys
 import tarfile
 import zipfile
 import zlib
@@ -19,6 +20,11 @@ from treemine._core.errors import InputError
 from treemine._data.limits import FREE_EXPANSION, MAX_EXPANSION
 from treemine._data.source import Source, printable
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 _BLOCK = 1 << 20
 _MAX_LAYERS = 4
 _USUAL_EXPANSION = 20  # a file that unpacks to more than so many times its size is measured first
@@ -26,8 +32,16 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY|\x17rE)": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": zstd.open,  # a frame, or one to be skipped
 }
-_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_DAMAGE = (
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zstd.ZstdError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
 
 
 def hidden(name: str) -> bool:
