@@ -12,12 +12,14 @@ import treemine
 from treemine import ConfigError, Pattern
 from treemine._cli.terminal import Ticker
 from treemine._config.app import open_app
+from treemine._core.forest import SkippedFile
+from treemine._data.progress import on_reading
 from treemine._plugins.registry import registry
 from treemine._results.summary import Summary
 from treemine.analysis import Analysis, Rows
 from treemine.command import run
 from treemine.plugin import hookimpl
-from treemine.testing._analyses import check_analysis
+from treemine.testing import check_analysis
 
 FILE = Path(__file__).with_name("depths.py")
 PLUGIN = f"plugins=['{FILE}']"
@@ -205,3 +207,19 @@ def test_the_contract_finds_a_fault(gives, fault):
 def test_an_option_is_checked_in_python():
     with pytest.raises(ConfigError, match="Did you mean 'rows'"):
         treemine.analyse("digest", treemine.load("a.xml"), row=1)
+
+
+def test_the_summary_says_how_the_data_were_read():
+    forest = treemine.load("a.xml")
+    forest.chosen, forest.skipped = {"label_by": "type"}, (SkippedFile("b.xml", "line 1: cut"),)
+    treemine.mine(forest, 2).save("out", html=False)
+    summary = stored("out/summary.json")
+    assert summary["chosen"] == {"label_by": "type"}
+    assert summary["skipped"] == [{"file": "b.xml", "cause": "line 1: cut"}]
+
+
+def test_reading_several_files_reports_its_progress():
+    steps = []
+    with on_reading(lambda *step: steps.append(step)):
+        treemine.load(".")
+    assert steps[-2:] == [("reading 2 files", 0, 2), ("reading 2 files", 1, 2)]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from treemine._core.errors import ConfigError, TreemineError
+from treemine._core.passwords import without_passwords
 from treemine._render.console import complain
 
 
@@ -38,6 +39,6 @@ def exit_code(command: Callable[[], int]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except (TreemineError, OSError) as error:
-        complain(str(error))
+        complain(without_passwords(str(error)))
         return ExitCode.BAD_CONFIG if isinstance(error, ConfigError) else ExitCode.FAILED
     return code

@@ -20,6 +20,7 @@ from treemine._config.overrides import quoted
 from treemine._config.schema import make_job
 from treemine._core.errors import InputError
 from treemine._core.options import shown
+from treemine._core.passwords import without_passwords
 from treemine._jobs.execute import execute
 from treemine._jobs.resume import FinishedJobs, set_aside
 from treemine._render.console import place, say
@@ -134,7 +135,7 @@ def _name(params: dict[str, str]) -> str:
         for key, value in params.items()
         if not key.startswith(aside)
     ]
-    return " ".join(["sweep", *words])
+    return without_passwords(" ".join(["sweep", *words]))
 
 
 def _left_in(folder: Path, sweep: str) -> list[Run]:

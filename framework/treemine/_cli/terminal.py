@@ -61,10 +61,11 @@ class Ticker:
                 self._hinted = True
                 self._console.print(hint, style="yellow", soft_wrap=True)  # above the spinner
         if phase == "downloading":  # a download draws a bar of its own
+            self.__exit__()
             return False
         if self._live:
             self._spinner.update(text=Text(line))
-            if summary.dataset.sha256:  # not sooner: a download draws a bar of its own
+            if phase != "starting":
                 self._live.start()
         elif time.monotonic() > self._next_line:
             self._next_line = time.monotonic() + _QUIET_SECONDS

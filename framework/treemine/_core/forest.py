@@ -217,12 +217,17 @@ class Forest:
         return order[starts[label] : starts[label + 1]]
 
     @cached_property
-    def digest(self) -> str:
+    def sha256(self) -> str:
         """SHA-256 of the names and arrays."""
-        digest = hashlib.sha256(json.dumps(self.names).encode())
+        hasher = hashlib.sha256(json.dumps(self.names).encode())
         for array in (self.parent, self.label):
-            digest.update(array.astype("<i4", copy=False).data)
-        return digest.hexdigest()
+            hasher.update(array.astype("<i4", copy=False).data)
+        return hasher.hexdigest()
+
+    @property
+    def digest(self) -> str:
+        """An older name of `sha256`."""
+        return self.sha256
 
     def statistics(self) -> dict[str, int | float]:
         """As in the paper's table of datasets. A root has depth 1; a path ends in a leaf."""

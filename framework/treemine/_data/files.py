@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from io import BytesIO
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from treemine._data.cache import loader_digest
 from treemine._data.decoding import codec
 from treemine._data.formats import Formats, Input
 from treemine._data.paths import files_at
+from treemine._data.progress import report_file
 from treemine._data.settings import Reading, assemble
 from treemine._data.source import Source, file_digest
 from treemine._data.suggesting import suggested
@@ -52,11 +54,13 @@ class Files:
                 groups[os.fspath(path)] = fresh
                 seen.update(fresh)
 
+        numbers = {file: number for number, file in enumerate(chain(*groups.values()))}
         inputs = [
-            Input(name, {str(file): self._opener(file) for file in files})
+            Input(name, {str(file): self._opener(file, numbers) for file in files})
             for name, files in groups.items()
         ]
-        formats, chosen = self._formats, {}
+        formats = self._formats
+        chosen: dict[str, Any] = {}
         if reading.auto:
             paths = list(map(Path, self._paths))
             formats, chosen = suggested(self._format, self._options, paths, inputs)
@@ -66,14 +70,19 @@ class Files:
         forest.chosen = chosen
         return forest
 
-    def _opener(self, file: Path) -> Callable[[], Iterator[Source]]:
-        if file.is_fifo():  # it gives its bytes only once
-            content = file.read_bytes()
-            return lambda: stream_sources(str(file), BytesIO(content), file.parent, self._encoding)
-        return lambda: sources(file, self._encoding)
+    def _opener(self, file: Path, numbers: Mapping[Path, int]) -> Callable[[], Iterator[Source]]:
+        content = file.read_bytes() if file.is_fifo() else None  # it gives its bytes only once
+
+        def texts() -> Iterator[Source]:
+            report_file(numbers[file], len(numbers))
+            if content is None:
+                return sources(file, self._encoding)
+            return stream_sources(str(file), BytesIO(content), file.parent, self._encoding)
+
+        return texts
 
     def _key(self, groups: dict[str, list[Path]], chosen: dict[str, Any]) -> object:
-        """All that decides the forest, or None if some of it has no digest, as a pipe has not."""
+        """All that decides the forest, or None if some of it has no SHA-256, as a pipe has not."""
         contents = [
             (name, str(file), str(file.resolve()), file_digest(file))
             for name, files in groups.items()
@@ -81,6 +90,6 @@ class Files:
         ]
         entries = self._formats.entries
         loaders = [(entry.name, entry.origin, loader_digest(entry.factory)) for entry in entries]
-        if all(digest for *_, digest in contents + loaders):
+        if all(sha256 for *_, sha256 in contents + loaders):
             return [contents, loaders, self._format, self._encoding, self._options, chosen]
         return None

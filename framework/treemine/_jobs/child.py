@@ -4,6 +4,7 @@ It receives a job, a folder and a summary from `supervisor`, and sends back (pha
 """
 
 import ctypes
+import logging
 import os
 import signal
 import sys
@@ -25,7 +26,8 @@ from treemine._core.minsup import AUTO, count_minsup
 from treemine._core.monitor import Progress, Stopped
 from treemine._data.datasets import load_dataset
 from treemine._data.finding import on_download
-from treemine._jobs.spec import INTERRUPTED, JobSpec
+from treemine._data.progress import on_reading
+from treemine._jobs.spec import JobSpec, interruption
 from treemine._mining.limits import peak_memory_mb
 from treemine._mining.mine import find_answer
 from treemine._plugins.registry import registry
@@ -33,7 +35,7 @@ from treemine._render.console import console
 from treemine._results.summary import Summary
 
 _PR_SET_PDEATHSIG = 1
-_STEP_SECONDS = 0.1  # between two reports of an analysis's progress
+_STEP_SECONDS = 0.1  # between two reports of the progress of a load or an analysis
 _WIDEST = 120  # columns of an analysis's text
 
 
@@ -45,7 +47,7 @@ class _Reporter:
     summary: Summary
     auto: bool  #: the minsup changes as the job goes
     phase: str = "starting"
-    stepped: float = 0.0  #: when an analysis's progress was last sent
+    stepped: float = 0.0  #: when `step` was last sent
 
     def send(self, phase: str, summary: Summary) -> None:
         self.phase, self.summary = phase, summary
@@ -70,6 +72,7 @@ def serve(parent: Connection) -> None:
     except EOFError:
         return
     _end_with(parent)
+    _warn_over_spinner()
     reporter = _Reporter(parent, summary, job.keywords["minsup"] == AUTO)
     try:
         signal.signal(signal.SIGINT, _interrupt_once)
@@ -100,7 +103,7 @@ def _work(job: JobSpec, folder: Path | None, reporter: _Reporter) -> None:
         start = time.perf_counter()
         reporter.send("downloading" if active else "loading", reporter.summary)
 
-    with on_download(downloading):
+    with on_download(downloading), on_reading(reporter.step):
         forest = load_dataset(job.dataset, **job.dataset_options)
     others = {
         name: job.load_other(path, forest)
@@ -164,7 +167,7 @@ def _ending(summary: Summary, error: BaseException) -> Summary:
         case Stopped():
             return replace(_so_far(summary, error.progress), status=error.status, error=str(error))
         case KeyboardInterrupt():
-            return replace(summary, status="interrupted", error=INTERRUPTED)
+            return replace(summary, status="interrupted", error=interruption(summary))
         case MemoryError():
             advice = "the system refused more memory: raise minsup, or lower dataset.scale"
             return replace(summary, status="out_of_memory", error=advice)
@@ -172,6 +175,14 @@ def _ending(summary: Summary, error: BaseException) -> Summary:
             return replace(summary, status="failed", error=str(error))
     cause, trace = f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error))
     return replace(summary, status="failed", error=cause, traceback=trace)
+
+
+def _warn_over_spinner() -> None:
+    """The command's spinner has the terminal's last line, so a warning first wipes that."""
+    log = logging.getLogger("treemine")
+    if console(stderr=True).is_interactive and not log.hasHandlers():
+        log.addHandler(handler := logging.StreamHandler())
+        handler.setFormatter(logging.Formatter("\r\x1b[2K%(message)s"))
 
 
 def _interrupt_once(*_: object) -> None:

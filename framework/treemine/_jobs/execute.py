@@ -5,13 +5,15 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from treemine._analysis.writer import clear, publish, staged
 from treemine._core.errors import ConfigError
+from treemine._core.passwords import without_passwords
 from treemine._jobs.provenance import code_version
 from treemine._jobs.resume import FinishedJobs, job_key, take
 from treemine._jobs.settings import run_name, settings
-from treemine._jobs.spec import INTERRUPTED, JobSpec
+from treemine._jobs.spec import JobSpec, interruption
 from treemine._jobs.supervisor import JobProcess, Watcher
 from treemine._results.folder import read_summary
 from treemine._results.summary import DataSummary, Repeats, Summary
@@ -66,12 +68,14 @@ def execute(
         except ConfigError as error:
             summary = replace(summary, status="failed", error=str(error))
         except KeyboardInterrupt:
-            summary = replace(summary, status="interrupted", error=INTERRUPTED)
-        resolved = settings(job, summary)
+            summary = replace(summary, status="interrupted", error=interruption(summary))
+        resolved = {name: _redacted(value) for name, value in settings(job, summary).items()}
         summary = replace(
             summary,
             name=context.name or run_name(job, resolved, context.swept),
             settings=resolved,
+            error=_redacted(summary.error),
+            traceback=_redacted(summary.traceback),
             asked_minsup=job.keywords["minsup"],
             sweep=context.sweep,
             job=context.job,
@@ -80,6 +84,13 @@ def execute(
         )
         publish(staging, folder, summary)
     return replace(read_summary(folder), printed=summary.printed)
+
+
+def _redacted(value: Any) -> Any:
+    """A setting or a message, without the password of any address in it."""
+    if isinstance(value, list | tuple):
+        return [_redacted(item) for item in value]
+    return without_passwords(value) if isinstance(value, str) else value
 
 
 def _combined(passes: list[Summary]) -> Summary:

@@ -15,8 +15,13 @@ from treemine._data.datasets import check_dataset, load_dataset
 from treemine._data.files import Files
 from treemine._mining.plan import Plan, plan
 from treemine._plugins.registry import registry, use_plugin
+from treemine._results.summary import Summary
 
-INTERRUPTED = "stopped by Ctrl-C or a signal. For a shorter run, try a higher minsup or auto."
+
+def interruption(summary: Summary) -> str:
+    """The error of a job that was stopped at this point."""
+    advice = "" if summary.command else " For a shorter run, try a higher minsup or auto."
+    return f"stopped by Ctrl-C or a signal.{advice}"
 
 
 def dataset_of_paths() -> str:

@@ -19,7 +19,7 @@ from typing import Self
 import psutil
 
 from treemine._jobs.neighbours import RunningMark
-from treemine._jobs.spec import INTERRUPTED, JobSpec
+from treemine._jobs.spec import JobSpec, interruption
 from treemine._mining.hints import ways_out
 from treemine._mining.limits import default_memory_mb
 from treemine._results.summary import Summary
@@ -164,7 +164,7 @@ class JobProcess:
             while self.phase != "ended" and time.monotonic() < deadline:
                 self._receive()
         if self.summary.status != "interrupted":
-            self._end("interrupted", INTERRUPTED)
+            self._end("interrupted", interruption(self.summary))
 
     def _end(self, status: str, error: str) -> None:
         if self.phase == "loading":

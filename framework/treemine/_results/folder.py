@@ -87,7 +87,7 @@ def read_answer(folder: StrPath, forest: Forest | None = None) -> Answer:
         )
     if summary.command:
         raise InputError(f"{folder} holds no patterns: its rows are in {summary.command}.json")
-    if forest is not None and summary.dataset.sha256 not in ("", forest.digest):
+    if forest is not None and summary.dataset.sha256 not in ("", forest.sha256):
         raise InputError(
             f"the result in {folder} was mined from other data than this forest: "
             "load the same files with the same options"

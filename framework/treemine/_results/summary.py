@@ -41,7 +41,7 @@ class DataSummary:
     @classmethod
     def of(cls, forest: Forest, name: str = "") -> Self:
         statistics: dict[str, Any] = forest.statistics()
-        return cls(name, forest.digest, **statistics)
+        return cls(name, forest.sha256, **statistics)
 
     @property
     def sha256(self) -> str:
@@ -114,9 +114,10 @@ class Summary:
     #: For each analysis by name, its number of `rows`, its `files` and its `exit_code`.
     analyses: dict[str, dict[str, Any]] = field(default_factory=dict)
     chosen: dict[str, Any] = field(default_factory=dict)  #: the `dataset` keys that `auto` chose
+    skipped: list[dict[str, str]] = field(default_factory=list)  #: each `file`, and the `cause`
 
     # These travel from the job's process to the command, and are never stored.
-    step: tuple[str, float, float] | None = None  #: what an analysis does, how much, and of what
+    step: tuple[str, float, float] | None = None  #: what is being done, how much, and of what
     printed: str = ""  #: the analyses' text
     reads_more: bool = False  #: an analysis reads files of which `key` knows nothing
 
@@ -167,7 +168,8 @@ class Summary:
         """With what is known of the data, and of how they were read."""
         if forest is None:
             return self
-        return replace(self, dataset=DataSummary.of(forest, name), chosen=forest.chosen)
+        data, skipped = DataSummary.of(forest, name), [one._asdict() for one in forest.skipped]
+        return replace(self, dataset=data, chosen=forest.chosen, skipped=skipped)
 
     def with_counters(self, counters: Mapping[str, Any]) -> Self:
         return replace(self, **{name: counters[name] for name in COUNTERS if name in counters})
