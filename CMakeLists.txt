@@ -54,7 +54,6 @@ execute_process(
           "from importlib.util import find_spec; print(*find_spec('yyjson').submodule_search_locations)"
   OUTPUT_VARIABLE yyjson OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 target_include_directories(others SYSTEM PRIVATE ${yyjson})
-target_link_libraries(others PRIVATE ${CMAKE_DL_LIBS})
 file(GLOB_RECURSE notice ${yyjson}-*.dist-info/LICENSE)
 install(FILES ${notice} DESTINATION treemine_plugins/loaders/_compiled RENAME yyjson-LICENSE)
 

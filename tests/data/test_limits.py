@@ -1,7 +1,6 @@
 """Extreme and hostile documents."""
 
 import bz2
-import sys
 import tracemalloc
 
 import pytest
@@ -109,36 +108,16 @@ def test_entities_may_nest_up_to_the_limit(read):
     assert read("a.xml", entities(2000, 1) + "<a>&e2000;</a>", values=True) == ["a(laughing)"]
 
 
-LARGE = "<!DOCTYPE r [<!ENTITY e '<e/>'>]>\n<r>" + "<a\nk='&ouml;'>text</a>\n" * 30_000
-
-
-@pytest.mark.parametrize(
-    ("rest", "expats"),
-    [("</r>", 0), ("</r><!-- c --><r/>", 0), ("&e;</r>", 1), ("<é/></r>", 1), ("</r><?xml ?>", 2)],
-)
-def test_libxml2_leaves_to_expat_what_it_might_read_otherwise(save, rest, expats, monkeypatch):
-    save("a.xml", LARGE + rest)
-    uses, read_body = [], xml._read_body
-    monkeypatch.setattr(xml, "_read_body", lambda *given: uses.append(1) or read_body(*given))
-    forest = load("a.xml")
-    assert len(uses) == expats
-    monkeypatch.setitem(sys.modules, "lxml.etree", None)
-    by_expat = load("a.xml")
-    assert len(uses) > expats
-    assert forest.digest == by_expat.digest
-    assert forest.origins.line.tolist() == by_expat.origins.line.tolist()
-
-
 def test_the_next_document_may_start_at_the_end_of_a_step(read):
     for gap in range(-12, 2):
         first = "<a/>".ljust(xml._STEP + gap)
         assert read("a.xml", first + "<!DOCTYPE b><b/><?xml version='1.0'?><c/>") == ["a", "b", "c"]
 
 
-def test_a_fault_in_a_large_file_is_named_once_and_by_expat(read, capfd):
+def test_a_fault_in_a_large_file_has_its_line(read):
+    large = "<!DOCTYPE r [<!ENTITY e '<e/>'>]>\n<r>" + "<a\nk='&ouml;'>text</a>\n" * 30_000
     with pytest.raises(InputError, match="line 60002: an entity that neither HTML nor a DTD"):
-        read("a.xml", LARGE + "&nope;</r>")
-    assert not capfd.readouterr().err
+        read("a.xml", large + "&nope;</r>")
 
 
 def test_only_a_dtd_in_the_documents_folder_is_read(save, read, tmp_path):

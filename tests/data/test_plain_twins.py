@@ -17,7 +17,7 @@ import pytest
 
 from treemine import InputError, load
 from treemine._data import source, unpacking
-from treemine.reading import Nested, Reading
+from treemine.reading import Reading
 
 CASES = 150 * int(os.environ.get("TREEMINE_FUZZ", 1))
 WORDS = ["a", "b", "é", "書x", "a1"]
@@ -69,7 +69,7 @@ def random_xml(random, depth=0):
     def some(*choices):
         return "".join(random.choices(choices, k=random.randrange(3)))
 
-    names = WORDS if random.random() < 0.05 else ["a", "b-1"]  # libxml2 is given only ASCII ones
+    names = [*WORDS, "b-1"]
     name, gap = random.choice([*names, "n:a"]), random.choice(GAPS)
     keys = random.sample([*names, "n:k", "xmlns", "xmlns:n"], random.randrange(3))
     texts = [*WORDS, *GAPS, "\xa0", "&amp;", "&ouml;", "&#10;", ">"]
@@ -83,8 +83,7 @@ def random_xml(random, depth=0):
 def plain_json(text, trees, split=True):
     comment, token = r"/\*(?s:.*?)\*/|//.*|^[ \t]*#.*", r'"(?:[^"\\\n]|\\.)*"|[\w.+-]+|[^ \t\n]'
     found = [one for one in re.finditer(f"{comment}|({token})", text, re.M) if one[1]]
-    nested, brackets, start = Nested(trees, "record", split=split), [], 0
-    events = {"{": "start_map", "}": "end_map", "[": "start_array", "]": "end_array"}
+    brackets, start = [], 0
     for at, one in enumerate(found):
         if one[0] in "{[":
             brackets.append(at)
@@ -94,16 +93,48 @@ def plain_json(text, trees, split=True):
             json.loads(" ".join(m[0] for m in found[start : at + 1]))
             start = at + 1
     expect(not brackets)
-    for at, one in enumerate(found):
-        line = text.count("\n", 0, one.start()) + 1
-        if one[0] in events:
-            nested.feed([(events[one[0]], None)], line)
-        elif one[0] not in ",:":
-            value = json.loads(one[0], parse_float=Decimal, parse_constant=str)
-            if isinstance(value, str):
-                value = re.sub("[\ud800-\udfff]", "\ufffd", value)
-            key = [m[0] for m in found[at + 1 : at + 2]] == [":"]
-            nested.feed([("map_key" if key else "scalar", value)], line)
+    tokens = [(one[0], text.count("\n", 0, one.start()) + 1) for one in found if one[0] not in ",:"]
+    tokens.reverse()
+
+    def scalar(token):
+        value = json.loads(token, parse_float=Decimal, parse_constant=str)
+        if value is None or isinstance(value, bool):
+            return token
+        return re.sub("[\ud800-\udfff]", "\ufffd", str(value))
+
+    def members():
+        while tokens[-1][0] not in "]}":
+            yield
+        tokens.pop()
+
+    def node(label):
+        token, line = tokens.pop()
+        trees.open(label, line)
+        if token == "{":
+            for _ in members():
+                field(scalar(tokens.pop()[0]))
+        elif token == "[":
+            for _ in members():
+                node("item")
+        else:
+            trees.value(scalar(token), line)
+        trees.close()
+
+    def repeated(label):
+        tokens.pop()
+        for _ in members():
+            node(label)
+
+    def field(key):
+        if tokens[-1][0] != "[":
+            return node(key)
+        if tokens[-2][0] == "]":
+            trees.leaf(key, tokens[-2][1])
+        return repeated(key)
+
+    while tokens:
+        expect(tokens[-1][0] in "[{")
+        (repeated if split and tokens[-1][0] == "[" else node)("record")
 
 
 def random_json(random, depth=0):
@@ -309,7 +340,6 @@ def test_the_compiled_reader_equals_the_plain_one(name, monkeypatch):
             continue  # a word over two lines, or a count
         monkeypatch.setattr(unpacking, "_BLOCK", random.choice([5, 13, 64, 1 << 20]))
         monkeypatch.setattr("treemine_plugins.loaders.json._SLICE", random.choice([1, 9, 1 << 16]))
-        monkeypatch.setattr("treemine_plugins.loaders.xml._LARGE", random.choice([1, 1, 1 << 19]))
         monkeypatch.setattr("treemine_plugins.loaders.xml._STEP", random.choice([1, 1 << 14]))
         outcome = nodes(compiled)
         assert outcome == nodes(expected), text

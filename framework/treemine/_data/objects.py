@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from treemine._core.errors import InputError
+from treemine._data import _rules
 from treemine._data.builder import Builder
 
 _END: Any = object()
@@ -18,6 +19,7 @@ def is_element(item: object) -> bool:
 
 def add_element(root: Any, trees: Builder) -> None:
     """Add an element's tree by the rules for XML files."""
+    rules = _rules.Elements(_rules.Sink(trees))
     text = ""  # since the last tag
     stack = [(None, iter([root.getroot() if hasattr(root, "getroot") else root]))]
     while True:
@@ -30,9 +32,9 @@ def add_element(root: Any, trees: Builder) -> None:
             trees.value(text, getattr(parent, "sourceline", 0) or 0)
         if element is not None:
             line = getattr(element, "sourceline", 0) or 0
-            trees.open(_local(element.tag), line)
+            rules.open(_written(element.tag), line)
             for name, value in element.attrib.items():
-                trees.leaf(f"@{_local(name)}", line, str(value))
+                rules.attribute(_written(name), str(value), line)
             stack.append((element, iter(element)))
             text = element.text or ""
         elif parent is not None:
@@ -43,8 +45,9 @@ def add_element(root: Any, trees: Builder) -> None:
             return
 
 
-def _local(name: object) -> str:
-    return str(name).rpartition("}")[2].rpartition(":")[2]
+def _written(name: object) -> str:
+    """A name without the `{address}` that ElementTree puts in the place of its prefix."""
+    return str(name).rpartition("}")[2]
 
 
 def nested_events(data: object) -> Iterator[tuple[str, Any]]:

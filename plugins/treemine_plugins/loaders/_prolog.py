@@ -66,12 +66,6 @@ class Prolog:
         own = _declarations(self._entities.items())
         return b"<!DOCTYPE _ [" + own + (_html() if needed else b"") + b"]>"
 
-    def short_texts(self) -> list[str]:
-        """The entities that stand for a few plain characters, which no rule or limit concerns."""
-        own = self._entities
-        plain = [name for name, text in own.items() if re.fullmatch(r"[^<&\]]{1,50}", text or "")]
-        return plain + [name for name in _html_texts() if name not in own]
-
     def _stop(self, *_: object) -> None:
         self._root = self._parser.CurrentByteIndex
         raise _RootFoundError

@@ -1,9 +1,7 @@
-"""XML, streamed through expat. A large file is first tried with libxml2, which is faster."""
+"""XML, streamed through expat."""
 
-import ctypes
 import re
-from collections.abc import Generator, Iterator
-from importlib import import_module
+from collections.abc import Iterator
 
 from numpy.typing import ArrayLike
 
@@ -16,7 +14,6 @@ from treemine_plugins.loaders._spans import _spans
 _NEXT_DOCUMENT = re.compile(rb"<\?xml\s|<!DOCTYPE")
 _STEP = 1 << 14  # small at first, since each new document starts by copying what is left of one
 _LONGEST_STEP = 1 << 18
-_LARGE = 1 << 18  # the size from which libxml2 repays its import
 _WRAPPER = b"treemine.top"
 
 
@@ -32,11 +29,6 @@ class Xml:
     def read(self, source: Source, trees: Builder) -> None:
         def parse(nodes: _readers.Nodes) -> Iterator[None]:
             text = _Text(source)
-            if text.large and not trees.values:
-                if (yield from _skim(source, nodes, text)):
-                    return
-                nodes.rewind()
-                text = _Text(source, again=True)
             while text.data or text.more():
                 yield from _read_body(source, nodes, text, _skip_prolog(source, text))
 
@@ -49,12 +41,11 @@ class Xml:
 class _Text:
     """What is left to parse, as UTF-8: `data`, which starts on `line`, and then the rest."""
 
-    def __init__(self, source: Source, again: bool = False) -> None:
+    def __init__(self, source: Source) -> None:
         self._source = source
-        self._chunks = (memoryview(chunk) for chunk in source.utf8(again=again))
+        self._chunks = (memoryview(chunk) for chunk in source.utf8())
         self.data, self.line = b"", 1
         self._next = next(self._chunks, None)
-        self.large = len(self._next or b"") >= _LARGE
 
     @property
     def final(self) -> bool:
@@ -94,28 +85,6 @@ def _skip_prolog(source: Source, text: _Text) -> Prolog:
             text.drop(length)
             return prolog
         size *= 4
-
-
-def _skim(source: Source, nodes: _readers.Nodes, text: _Text) -> Generator[None, None, bool]:
-    """Read the elements with libxml2. False if they must be left to expat, which alone judges."""
-    entities = _skip_prolog(source, text).short_texts()
-    try:
-        # lxml does not promise to export libxml2, though its wheels do.
-        library = ctypes.CDLL(import_module("lxml.etree").__file__)
-
-        def address(function: str) -> int | None:
-            return ctypes.cast(library[function], ctypes.c_void_p).value
-
-        skimmer = _readers.XmlSkimmer(nodes, address, entities, text.line)
-    except (ImportError, OSError, AttributeError):
-        return False
-    while skimmer.feed(text.data, text.final):
-        if text.final:
-            return True
-        yield
-        text.data = b""
-        text.more(_LONGEST_STEP)
-    return False
 
 
 def _read_body(

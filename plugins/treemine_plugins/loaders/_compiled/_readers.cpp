@@ -9,7 +9,6 @@
 #include "newick.hpp"
 #include "penn.hpp"
 #include "xml.hpp"
-#include "xml_skimmer.hpp"
 
 namespace treemine::readers {
 namespace {
@@ -70,10 +69,7 @@ void define(py::module_& module) {
   too_deep_type = py::exception<TooDeep>(module, "TooDeepError").release().ptr();
   py::register_local_exception_translator(translate);
 
-  py::class_<Nodes>(module, "Nodes")
-      .def(py::init<bool, size_t>())
-      .def("take", take)
-      .def("rewind", &Nodes::rewind);
+  py::class_<Nodes>(module, "Nodes").def(py::init<bool, size_t>()).def("take", take);
 
   py::class_<XmlReader>(module, "XmlReader")
       .def(py::init([](Nodes& nodes, Text opening, int line) {
@@ -85,19 +81,6 @@ void define(py::module_& module) {
       .def("line", &XmlReader::line)
       .def("inside", &XmlReader::inside)
       .def("held", [](XmlReader& self) { return pair({self.text_size(), self.text_line()}); });
-
-  py::class_<XmlSkimmer>(module, "XmlSkimmer")
-      .def(py::init(
-               [](Nodes& nodes, const py::function& address, const py::list& entities, int line) {
-                 const Libxml2 library(
-                     [&](const char* name) { return address(name).cast<uintptr_t>(); });
-                 auto skimmer = std::make_unique<XmlSkimmer>(nodes, library, line);
-                 for (const py::handle name : entities)
-                   skimmer->entities.insert(name.cast<std::string>());
-                 return skimmer;
-               }),
-           HoldsNodes())
-      .def("feed", &XmlSkimmer::feed);
 
   py::class_<JsonReader>(module, "JsonReader")
       .def(py::init<Nodes&, std::string, bool, size_t>(), HoldsNodes())

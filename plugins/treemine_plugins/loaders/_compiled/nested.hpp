@@ -1,78 +1,14 @@
-// JSON's rules for trees: the compiled counterpart of `Nested`.
+// What the readers of JSON and YAML share: JSON's rules for trees, and its numbers.
 #pragma once
 
 #include <charconv>
 
 #include "nodes.hpp"
+#include "treemine/tree_rules.hpp"
 
 namespace treemine::readers {
 
-// A key is a node. An array repeats its key, once for each member. A scalar is a value.
-class Nested {
- public:
-  // With `split`, each member of a top-level array is a tree; without, the array is one.
-  Nested(Nodes& nodes, std::string root, bool split)
-      : nodes_(nodes), root_(std::move(root)), split_(split) {}
-
-  bool wants_key() const { return !stack_.empty() && stack_.back().object && !keyed_; }
-
-  void key(Text name) {
-    label_ = nodes_.label(name);
-    keyed_ = true;
-  }
-
-  void start(bool object, int line) {
-    const bool node = object || !(keyed_ || (split_ && stack_.empty()));
-    stack_.push_back({label_, keyed_, object, node, nodes_.size()});
-    if (node) {
-      nodes_.open(label(), line);
-      label_ = kItem;
-    }
-    keyed_ = false;
-  }
-
-  void end(int line) {
-    const Container ended = stack_.back();
-    stack_.pop_back();
-    label_ = ended.label;
-    keyed_ = false;
-    if (ended.node) {
-      nodes_.close();
-    } else if (ended.keyed && ended.before == nodes_.size()) {
-      nodes_.leaf(label_, line);  // an empty array still shows its key
-    }
-  }
-
-  void scalar(Text text, int line, ValueType type) {
-    if (stack_.empty()) throw Refusal{line, "a record must be an object or an array"};
-    nodes_.open(label(), line);
-    nodes_.value(text, line, type);
-    nodes_.close();
-    keyed_ = false;
-  }
-
- private:
-  static constexpr int kRoot = -1, kItem = -2;  // become labels only when a node needs them
-
-  // An open object or array, with `label_`, `keyed_` and the number of nodes as they were before.
-  struct Container {
-    int label;
-    bool keyed, object;
-    bool node;  // it is a node itself
-    size_t before;
-  };
-
-  int label() {
-    return label_ >= 0 ? label_ : nodes_.label(label_ == kRoot ? Text(root_) : "item");
-  }
-
-  Nodes& nodes_;
-  std::string root_;
-  bool split_;
-  int label_ = kRoot;   // of the next node
-  bool keyed_ = false;  // that label is a key which has just been read
-  std::vector<Container> stack_;
-};
+using Nested = rules::Nested<Nodes>;
 
 // A JSON number as Python's `Decimal` prints it, so that 1e3, 1E3 and 1e+03 are one value: 1E+3.
 // Digits are never dropped: 1.50 stays. The result may lie in `out`.

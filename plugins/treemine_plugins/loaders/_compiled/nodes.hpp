@@ -108,7 +108,7 @@ class Nodes {
 
   void leaf(int label, int line) {
     if (depth() >= max_depth_) throw TooDeep{line};
-    if (size_++ < repeated_) return;
+    ++size_;
     batch_.parent.push_back(path_.back());
     batch_.label.push_back(label);
     batch_.line.push_back(line);
@@ -134,11 +134,7 @@ class Nodes {
     batch_.value_types.push_back(static_cast<char>(type));
   }
 
-  // The file will be read again from its start, without values. No node is then written twice.
-  void rewind() {
-    repeated_ = std::exchange(size_, 0);
-    close_to(0);
-  }
+  [[noreturn]] static void refuse(int line, const char* cause) { throw Refusal{line, cause}; }
 
   const Batch& batch() const { return batch_; }
 
@@ -152,7 +148,7 @@ class Nodes {
 
  private:
   bool values_;
-  size_t max_depth_, size_ = 0, repeated_ = 0;
+  size_t max_depth_, size_ = 0;
   Names names_;
   Batch batch_;
   std::vector<int32_t> path_{-1};

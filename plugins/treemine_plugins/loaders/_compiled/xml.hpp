@@ -8,26 +8,9 @@
 
 #include "expat.hpp"
 #include "nodes.hpp"
+#include "treemine/tree_rules.hpp"
 
 namespace treemine::readers {
-
-inline Text local_name(Text name) {
-  const Text part = name.substr(name.rfind(':') + 1);
-  return part.empty() ? name : part;
-}
-
-// Opens an element's node and adds its attributes, which are names and values in turn up to a null.
-inline void open_element(Nodes& nodes, Text name, const char** attributes, int line,
-                         std::string& scratch) {
-  nodes.open(nodes.label(local_name(name)), line);
-  for (; attributes && *attributes; attributes += 2) {
-    const Text key = attributes[0];
-    if (key == "xmlns" || key.starts_with("xmlns:")) continue;
-    nodes.open(nodes.label(scratch.assign(1, '@').append(local_name(key))), line);
-    if (nodes.wants_values()) nodes.value(attributes[1], line);
-    nodes.close();
-  }
-}
 
 // Reads the elements of one document. They stand in a wrapper, so there may be many at the top.
 class XmlReader {
@@ -35,6 +18,7 @@ class XmlReader {
   // `opening` is one line that ends with the wrapper's start tag. The text follows it, on `line`.
   XmlReader(Nodes& nodes, const Expat& expat, Text opening, int line)
       : nodes_(nodes),
+        elements_(nodes),
         expat_(expat),
         parser_(expat.create("utf-8", nullptr, nullptr), expat.destroy),
         offset_(line - 1) {
@@ -87,10 +71,13 @@ class XmlReader {
     }
   }
 
+  // `attributes` are names and values in turn, up to a null.
   void start(const char* name, const char** attributes) {
     if (!std::exchange(wrapped_, true)) return;
     end_text();
-    open_element(nodes_, name, attributes, line(), scratch_);
+    const int at = line();
+    elements_.open(name, at);
+    for (; *attributes; attributes += 2) elements_.attribute(attributes[0], attributes[1], at);
   }
 
   void end(const char*) {
@@ -130,6 +117,7 @@ class XmlReader {
   }
 
   Nodes& nodes_;
+  rules::Elements<Nodes> elements_;
   const Expat& expat_;
   std::unique_ptr<Expat::Parser, void (*)(Expat::Parser*)> parser_;
   int offset_;                           // from expat's lines to the file's
@@ -137,7 +125,6 @@ class XmlReader {
   bool wrapped_ = false;                 // the wrapper has started
   std::string text_;  // since the last tag, if not blank; it starts on `text_line_`
   int text_line_ = 0;
-  std::string scratch_;
   std::exception_ptr thrown_;
 };
 
