@@ -228,7 +228,7 @@ class Assembly(Builder):
         runs = np.flatnonzero(np.diff(starts, append=len(label))).astype(np.int32)
         receipts = tuple(map(self._receipts.get, zip(self._files, self._starts, strict=True)))
         origins = Origins(tuple(self._files), starts[runs], runs, line, receipts)
-        forest = Forest(parent, label, names, origins, types)
+        forest = Forest(parent, label, names, origins if self._files else None, types)
         forest.skipped = tuple(self.skipped)
         return forest
 
