@@ -13,7 +13,7 @@ from treemine._data.nested import Nested
 from treemine._data.protocols import Dataset, Loader
 from treemine._data.settings import Reading, label_names, positive
 from treemine._data.source import Head, Source
-from treemine._data.spans import Role, Span, Word
+from treemine._data.spans import Content, Role, Span, Word
 from treemine._data.tables import Table
 from treemine._data.transform import Transform
 from treemine._data.unpacking import sources
@@ -23,6 +23,7 @@ __all__ = [
     "Batch",
     "Builder",
     "Columns",
+    "Content",
     "Dataset",
     "Domain",
     "Files",

@@ -47,6 +47,7 @@ class Builder:
         self._open = [-1 % 2**32]
         self._files: list[str] = []
         self._starts: list[int] = []
+        self._left_out: dict[str, tuple[int, str]] = {}  # how many of each, and the first's place
 
     def __len__(self) -> int:
         return len(self._label)
@@ -147,6 +148,11 @@ class Builder:
             self._value_nodes.frombytes(values.data.cast("B"))
             self._value_types += batch.value_types or bytes([ValueType.TEXT]) * len(values)
 
+    def leave_out(self, what: str, line: int) -> None:
+        """Count a part that gives no tree, for one warning about all files: "left out 3 `what`"."""
+        count, first = self._left_out.get(what, (0, f"{''.join(self._files[-1:])}, line {line}"))
+        self._left_out[what] = count + 1, first
+
     def check_depth(self, depth: int, line: int) -> None:
         """Refuse a tree that is too deep at once, for a loader that holds it until its end."""
         if depth > MAX_DEPTH + 1:  # a format may have a bracket that is no node
@@ -191,6 +197,13 @@ class Assembly(Builder):
                 self._ids.popitem()
             self._ids.default_factory = count(names).__next__
             raise
+
+    def left_out(self) -> list[str]:
+        """The warnings about what loaders have left out."""
+        return [
+            f"left out {count:,} {what}, the first in {first}"
+            for what, (count, first) in self._left_out.items()
+        ]
 
     def begin(self, file: str) -> None:
         """The nodes that follow come from this file."""

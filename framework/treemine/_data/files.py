@@ -64,6 +64,10 @@ class Files:
         if reading.auto:
             paths = list(map(Path, self._paths))
             formats, chosen = suggested(self._format, self._options, paths, inputs)
+        inputs = list(map(formats.narrowed, inputs))
+        groups = {one.name: list(map(Path, one.files)) for one in inputs}
+        numbers.clear()
+        numbers |= {file: number for number, file in enumerate(chain(*groups.values()))}
         forest = assemble(
             reading, lambda trees: formats.read(inputs, trees), lambda: self._key(groups, chosen)
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from treemine._core.errors import ConfigError, InputError, unknown
@@ -120,6 +120,23 @@ class Formats:
                     raise self._refusals[entry.name]
             raise unknown(what, key, {_SKIP, *(key for one in entries for key in one.options)})
 
+    def narrowed(self, one: Input) -> Input:
+        """A folder without the files that the loaders want left out, so that none is opened."""
+        if list(one.files) == [str(Path(one.name).expanduser())]:
+            return one
+        return Input(one.name, {name: one.files[name] for name in self._select(one, [*one.files])})
+
+    def _select(self, one: Input, names: list[str]) -> list[str]:
+        loaders = [self._loaders[self._forced]] if self._forced else self._loaders.values()
+        answers = [
+            loader.select(one.name, names) for loader in loaders if hasattr(loader, "select")
+        ]
+        if not names or all(answer is None for answer in answers):
+            return names
+        if not (wanted := set(chain.from_iterable(filter(None, answers)))):
+            raise InputError(f"{one.name}: every file is ignored, installed or in another language")
+        return [name for name in names if name in wanted]
+
     def read(self, inputs: Sequence[Input], trees: Assembly) -> dict[str, str | None]:
         """Add every input's trees, and return the digests of the other files consulted."""
         load = _Load(trees, self._skip_invalid, several=len(inputs) > 1)
@@ -130,7 +147,9 @@ class Formats:
                     self._read_folder(one, load)
         if trees.skipped:
             load.accounts.insert(0, load.skipped_note())
-        trees.notes[:0] = load.accounts  # of many notes, only the first are shown
+        trees.notes[:0] = (
+            load.accounts + trees.left_out()
+        )  # of many notes, only the first are shown
         if not len(trees):
             names = ", ".join(one.name for one in inputs)
             raise InputError("; ".join(trees.notes[-3:]) or f"{names}: holds no trees")
@@ -166,6 +185,9 @@ class Formats:
             with load.attempt(name):
                 guesses[name] = self._survey(name, texts(), load)
         every = list(chain.from_iterable(guesses.values()))
+        if len(one.files) == 1:  # an archive, whose members are known only now
+            wanted = set(self._select(one, [guess.name for guess in every]))
+            every = [guess for guess in every if guess.name in wanted]
         chosen = choose_for(self._forced, every) if self._forced else choose(every)
         if not chosen:
             causes = [str(guess.error) for guess in every[:1]]

@@ -25,7 +25,16 @@ class Loader(Protocol):
 
     A method `suggest(paths, heads)` takes part in `shape=auto`. It gets the paths that the user
     named and the starts of some of the texts, and returns a dict of the loader's own options,
-    which may also name it as the `format`.
+    which may also name it as the `format`. A method `select(folder, names)` returns those of a
+    folder's or an archive's files that may be read, or None if it has no opinion.
+
+    A `domain` says what the trees are called. Matches are quoted by whole lines, unless the loader
+    has one of these methods. They are called only when a file is quoted.
+
+    - `spans(text)` gets the file's `Content`, and returns a `Span` for each node that `read` adds
+      with values, in the same order.
+    - `words(text, tree)` gives the `Word`s of the sentence whose root has the span `tree`.
+    - `text(source)` returns a text to stand for a file that has none, such as a line for each row.
     """
 
     @property

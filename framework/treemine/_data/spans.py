@@ -4,6 +4,12 @@ from enum import IntEnum
 from typing import NamedTuple
 
 
+class Content(bytes):
+    """A file's whole text in UTF-8, with `\\n` for every line end."""
+
+    name: str  #: the file's
+
+
 class Role(IntEnum):
     """What a piece of text became."""
 

@@ -76,7 +76,7 @@ class Texts:
             name = self._origins.files[file]
             self._problems[file] = f"{name} is too large to quote: the limit is {MAX_TEXT >> 30} GB"
         elif source.checksum == receipt.checksum:
-            self._kept[file] = Text(content, receipt)
+            self._kept[file] = Text(source.name, content, receipt)
         return len(content or b"")
 
     def _make_room(self) -> int:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from treemine._core.errors import ConfigError
 from treemine._core.origins import Receipt
-from treemine._data.spans import Role, Span
+from treemine._data.spans import Content, Role, Span
 from treemine._plugins.registry import registry
 from treemine._quoting.quote import Range
 
@@ -28,8 +28,9 @@ def loader_of(receipt: Receipt) -> Any:
 class Text:
     """A file as its loader saw it, in UTF-8. Offsets count bytes, and lines count from 1."""
 
-    def __init__(self, content: bytes, receipt: Receipt) -> None:
-        self.content, self._receipt = content, receipt
+    def __init__(self, name: str, content: bytes, receipt: Receipt) -> None:
+        self.content, self._receipt = Content(content), receipt
+        self.content.name = name
 
     def __getitem__(self, part: Range) -> str:
         return self.content[part[0] : part[1]].decode(errors="ignore")  # a cut may halve a letter

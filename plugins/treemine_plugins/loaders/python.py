@@ -4,53 +4,73 @@ import ast
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
 
-from treemine import ConfigError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Loader, Source
+from treemine.reading import Builder, Head, Loader, Source, Span
+from treemine_plugins.loaders._code import python_spans
+from treemine_plugins.loaders._code.loader import CodeLoader
+from treemine_plugins.loaders._code.nodes import add_nodes
+from treemine_plugins.loaders._code.repository import PYTHON_SUFFIXES, main_language
 from treemine_plugins.loaders._whole import whole_text
 
 _SHEBANG = re.compile(r"#!.*\bpython")
 _STATEMENT = re.compile(
     r"^((async )?def \w+\(|class \w+(\(.*\))?:|import [\w.]+$|from [\w.]+ import )", re.MULTILINE
 )
-_UNITS = ("function", "file")
+_MAX_TOKENS = 2_000_000  # the parser needs up to 600 bytes for each, whatever their length
 
 
-class Python:
+class Python(CodeLoader):
     """Python source: a tree of `ast` node types for each function, or for each file."""
 
-    suffixes = (".py", ".pyi", ".pyw")
-    if_empty = "dataset.options.unit=file (unit= in Python) reads the code outside functions too"
-    auxiliary = replaceable = True
+    suffixes = PYTHON_SUFFIXES
 
-    def __init__(self, unit: str = "function", skip_invalid: bool = False) -> None:
-        """With `skip_invalid`, a file that is not valid Python is left out with a warning."""
-        if unit not in _UNITS:
-            raise ConfigError(f"unit must be {' or '.join(_UNITS)}, not {unit!r}")
-        if not isinstance(skip_invalid, bool):
-            raise ConfigError(f"skip_invalid must be true or false, not {skip_invalid!r}")
-        self._unit, self._skip_invalid = unit, skip_invalid
+    def __init__(self, unit: str = "function", repository: bool = False) -> None:
+        """With `repository`, a folder is read without what is ignored or installed in it."""
+        super().__init__(unit, repository)
 
     def recognise(self, head: str) -> float:
         return 0.9 if _SHEBANG.match(head) else 0.3 if _STATEMENT.search(head) else 0
 
+    def suggest(self, paths: Sequence[Path], heads: Sequence[Head]) -> dict[str, Any]:
+        is_main = main_language(paths, heads) == "python"
+        return {"format": "python", "repository": True} if is_main else {}
+
     def read(self, source: Source, trees: Builder) -> None:
+        text = whole_text(source)
+        _check_size(source, text)
         try:
-            with warnings.catch_warnings(action="ignore"):  # of the code's style
-                module = ast.parse(whole_text(source))
-        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-            line = getattr(error, "lineno", None) or 1
-            why = getattr(error, "msg", None) or str(error) or "it is nested too deeply"
-            cause = f"not valid Python {sys.version_info.major}.{sys.version_info.minor}: {why}"
-            if self._skip_invalid:
-                source.warn(f"left out, as line {line} is {cause}")
-                return
-            advice = "dataset.options.skip_invalid=true leaves such files out"
-            raise source.error(line, f"{cause} ({advice})") from None
-        for root in [module] if self._unit == "file" else _functions(module):
-            _add(root, trees)
+            roots = self._roots(text)
+        except (RecursionError, MemoryError):
+            raise source.error(1, "not valid Python: it is nested too deeply to parse") from None
+        except SyntaxError as error:
+            version = f"{sys.version_info.major}.{sys.version_info.minor}"
+            cause = f"not valid Python {version}: {error.msg}"
+            raise source.error(error.lineno or 1, cause) from None
+        except UnicodeError as error:
+            raise source.error(1, f"its text is not valid Unicode: {error}") from None
+        _add(roots, trees)
+
+    def spans(self, text: bytes) -> list[Span]:
+        return list(python_spans.spans(text, self._roots(text.decode()), _values))
+
+    def _roots(self, text: str) -> Iterable[ast.AST]:
+        with warnings.catch_warnings(action="ignore"):  # of the code's style
+            module = ast.parse(text)
+        return [module] if self.unit == "file" else _functions(module)
+
+
+def _check_size(source: Source, text: str) -> None:
+    if len(text) > _MAX_TOKENS:
+        encoded = text.encode(errors="replace")
+        for token in islice(python_spans.TOKEN.finditer(encoded), _MAX_TOKENS, None):
+            cause = f"the file is past the limit of {_MAX_TOKENS:,} tokens, as it is parsed whole"
+            raise source.error(encoded.count(b"\n", 0, token.start()) + 1, cause)
 
 
 def _functions(module: ast.Module) -> Iterator[ast.AST]:
@@ -63,32 +83,59 @@ def _functions(module: ast.Module) -> Iterator[ast.AST]:
             pending += reversed(list(ast.iter_child_nodes(node)))
 
 
-def _add(root: ast.AST, trees: Builder) -> None:
-    """`Load`, `Store` and `Del` are left out: they only repeat what the node's place says."""
-    stack = [(iter([root]), 1)]  # for each open node: the children to come, and its line
-    while stack:
-        children, line = stack[-1]
-        if (node := next(children, None)) is None:
-            stack.pop()
-            if stack:
-                trees.close()
-        elif not isinstance(node, ast.expr_context):
-            trees.open(type(node).__name__, line := getattr(node, "lineno", line))
-            for value in _values(node) if trees.values else ():
-                trees.value(value, line)
-            stack.append((ast.iter_child_nodes(node), line))
+@cache
+def _layout(kind: type[ast.AST]) -> tuple[str, tuple[str, ...]]:
+    """A type's label, and its fields from last to first.
+
+    `ctx` is left out: `Load`, `Store` and `Del` only repeat what the node's place says.
+    """
+    fields = () if kind in (ast.Constant, ast.MatchSingleton) else kind._fields
+    return kind.__name__, tuple(name for name in reversed(fields) if name != "ctx")
 
 
-def _values(node: ast.AST) -> Iterator[str]:
+def _add(roots: Iterable[ast.AST], trees: Builder) -> None:
+    """A node's values come before its children. One with no line has its parent's."""
+    parents: list[int] = []
+    labels: list[str] = []
+    lines: list[int] = []
+    values: list[int] = []
+    pending = [(root, -1, 1) for root in roots][::-1]
+    while pending:
+        node, parent, line = pending.pop()
+        label, fields = _layout(type(node))
+        index, line, has_value = len(labels), getattr(node, "lineno", line), not fields
+        parents.append(parent)
+        labels.append(label)
+        lines.append(line)
+        for name in fields:
+            if (field := getattr(node, name, None)) is None:
+                continue
+            for member in reversed(field) if type(field) is list else (field,):
+                if isinstance(member, ast.AST):
+                    pending.append((member, index, line))
+                else:
+                    has_value = True
+        for value in _values(node) if has_value and trees.values else ():
+            values.append(len(labels))
+            parents.append(index)
+            labels.append(value)
+            lines.append(line)
+    add_nodes(trees, parents, labels, lines, values)
+
+
+def _values(node: ast.AST) -> list[str]:
     """A constant as Python writes it, or the node's identifiers."""
+    if isinstance(node, ast.Name):
+        return [node.id]
+    if isinstance(node, ast.Attribute):
+        return [node.attr]
     if isinstance(node, ast.Constant | ast.MatchSingleton):
-        huge = isinstance(node.value, int) and node.value.bit_length() > 2000  # too long for repr
-        yield f"{node.value:#x}" if huge else repr(node.value)  # type: ignore[str-bytes-safe]
-        return
-    for _, field in ast.iter_fields(node):
-        for member in field if isinstance(field, list) else [field]:
-            if isinstance(member, str):
-                yield member
+        value: Any = node.value
+        huge = isinstance(value, int) and value.bit_length() > 2000  # too long for repr
+        return [f"{value:#x}" if huge else " ".join(repr(value).split())]
+    fields = (field if isinstance(field, list) else [field] for _, field in ast.iter_fields(node))
+    texts = (" ".join(one.split()) for field in fields for one in field if isinstance(one, str))
+    return list(filter(None, texts))
 
 
 @hookimpl
