@@ -71,13 +71,14 @@ def test_both_work_from_the_command(capsys):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("how", ["analyses=[levels]", "command=levels"])
-def test_both_work_in_a_sweep_that_resumes(how):
+def test_both_work_in_a_sweep_that_resumes(how, capsys):
     keys = ["-m", "a.xml", PLUGIN, how, "dataset.shallow=2,3", "hydra.sweep.dir=out"]
     for resumed in (False, True):
         registry.cache_clear()
         assert run([*keys, "resume=true"]) == 0
         assert [nodes(f"out/{job}/levels.json") for job in "01"] == [[1, 3], [1, 3, 2]]
         assert ("resumed_from" in stored("out/1/summary.json")) == resumed
+    assert ("2/2] levels a.xml shallow=3: 3 rows" in capsys.readouterr().err) == ("command" in how)
 
 
 @pytest.mark.slow

@@ -26,7 +26,7 @@ def show_sweep(runs: Sequence[Run]) -> None:
     for key in [*keys, "status"]:
         table.add_column(safe(key.rpartition(".")[2]), overflow="fold")
     counts = ["closed", "maximal"]
-    if any(run.settings["report"] == "frequent" for run in runs):
+    if any(run.settings["report"] == "frequent" or run.outcome.command for run in runs):
         counts.insert(0, "rows")
     for title in (*counts, "mine s", "MB"):
         table.add_column(title, justify="right", overflow="fold")

@@ -89,7 +89,9 @@ def table_keys(runs: Sequence[Run]) -> list[str]:
     default = Kind.of().keywords
     usual = all(setting(run, key) == value for run in runs for key, value in default.items())
     kind = () if usual else KIND_KEYS
-    return list(dict.fromkeys(["algorithm", "dataset", "minsup", *kind, *varied(runs)]))
+    mined = not all(run.outcome.command for run in runs)
+    first = ["algorithm", "dataset", "minsup"] if mined else ["command", "dataset"]
+    return list(dict.fromkeys([*first, *kind, *varied(runs)]))
 
 
 def sweep_table(runs: Sequence[Run]) -> list[dict[str, Any]]:
@@ -101,6 +103,7 @@ def sweep_table(runs: Sequence[Run]) -> list[dict[str, Any]]:
             **{key: setting(run, key) for key in keys},
             "status": run.status,
             **{key: run.summary.get(key) for key in _FIGURES},
+            **_rows_of_command(run.outcome),
             **{
                 f"mine_seconds_{end}": run.summary.get("repeats", {}).get(f"mine_seconds_{end}")
                 for end in ("min", "max")
@@ -111,3 +114,8 @@ def sweep_table(runs: Sequence[Run]) -> list[dict[str, Any]]:
         }
         for run in runs
     ]
+
+
+def _rows_of_command(summary: Summary) -> dict[str, int]:
+    facts = summary.analyses.get(summary.command)
+    return {"rows": facts["rows"]} if facts else {}
