@@ -1,6 +1,7 @@
 # Every key is described in docs/config.md. `treemine --cfg job` shows a run's whole config.
 defaults:
   - algorithm: direct
+  - dataset_defaults
   - dataset: demo
   - tracking: mlflow
   - schema  # the keys, their types and their defaults: treemine/_config/schema.py

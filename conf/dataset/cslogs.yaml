@@ -2,8 +2,3 @@
 name: cslogs
 minsup: 250
 url: https://zenodo.org/api/records/3785364
-scale: 1.0
-seed: 0
-values: false
-ignore: []
-cache: true

@@ -2,8 +2,3 @@
 name: dblp
 minsup: 20%
 url: https://drops.dagstuhl.de/storage/artifacts/dblp/xml/2026/dblp-2026-10-03.xml.gz
-scale: 1.0
-seed: 0
-values: false
-ignore: []
-cache: true

@@ -5,8 +5,3 @@ path: null  # a file, a folder or a glob
 format: null  # recognised from name and content
 encoding: null
 options: {}  # of the loader
-scale: 1.0
-seed: 0
-values: false
-ignore: []
-cache: true

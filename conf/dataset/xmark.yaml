@@ -2,8 +2,3 @@
 name: xmark
 minsup: 600
 factor: 0.05
-scale: 1.0
-seed: 0
-values: false
-ignore: []
-cache: true

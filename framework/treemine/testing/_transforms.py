@@ -60,7 +60,7 @@ def _fault(source: Any, is_text: bool, keys: dict[str, Any]) -> str | None:
         remembered = json.loads(json.dumps(forest.read_with))
     except TypeError:
         return "its setting is not plain data"
-    if read(**remembered).digest != forest.digest:
+    if read(**remembered).sha256 != forest.sha256:
         return "the same keys give another forest the second time"
     return None
 
