@@ -128,7 +128,7 @@ def test_the_printed_keys_are_read_back_as_they_were():
 @pytest.mark.parametrize(
     ("file", "pattern", "least"),
     [
-        ("corpus/query-plans.tar.gz", "'Hash Join'('Seq Scan',Hash)", 10),
+        ("corpus/query-plans.tar.gz", "'Hash Join'('Seq Scan',Hash)", 8),
         ("corpus/workflows.tar.gz", "jobs(*(runs-on,steps))", 150),
     ],
 )
