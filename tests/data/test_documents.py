@@ -155,7 +155,7 @@ LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" fo
         ("a.yaml", LAUGHS, r"line \d+: the aliases expand"),
         ("a.yaml", "- " * 2000, "line 1: .*(limit of 1,000 levels|nesting depth)"),
         ("a.html", "<div>\n" * 20_000, "line 10001: .*limit of 10,000 levels"),
-        ("a.py", "x = 1\nprint 'a'", "line 2: not valid Python.*skip_invalid"),
+        ("a.py", "x = 1\nprint 'a'", "line 2: not valid Python"),
         ("a.py", "x = " + "1+" * 200_000 + "1", "line 1: not valid Python"),
         ("a.txt", LISTS + "3\n2\n5\n", "line 15: .*cut short"),
         ("a.txt", LISTS + "3\n2\n5\n6\n1 0 1\n", "line 17: .*nodes are 1 to 2"),
@@ -181,7 +181,7 @@ def test_python_by_file_and_with_values(read):
 def test_invalid_python_can_be_left_out(save, caplog):
     files = [save("a.py", CODE), save("b.py", "print 'a'")]
     assert len(load(files, skip_invalid=True).roots) == 2
-    assert "b.py: left out, as line 1" in caplog.text
+    assert "b.py (line 1" in caplog.text
 
 
 def test_edge_labels_are_values(read, caplog):

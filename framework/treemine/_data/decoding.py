@@ -45,6 +45,7 @@ _SPELLINGS = (
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949", "big5": "cp950"}
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_FREE_STRAYS = 16  # bad bytes in a block that do not put a named encoding in doubt
 _ADVICE = "name the file's encoding (dataset.encoding=NAME; encoding= in Python)"
 
 
@@ -87,10 +88,14 @@ class Decoder:
 
     A byte-order mark decides, then the user. Otherwise the choice waits for the first block that
     is not ASCII: UTF-8 if it is valid as such, else what the file declares, else Western European.
+
+    A `forgiving` one replaces stray bytes. It still refuses a text that is in another encoding.
     """
 
-    def __init__(self, head: bytes, encoding: str | None, warn: Callable[[str], None]) -> None:
-        self._warn = warn
+    def __init__(
+        self, head: bytes, encoding: str | None, warn: Callable[[str], None], forgiving: bool
+    ) -> None:
+        self._warn, self._forgiving = warn, forgiving
         self._newlines = io.IncrementalNewlineDecoder(None, translate=True)
         self._after_return = False  # so `_newlines` waits to see whether a line feed follows
         self._decoder: codecs.IncrementalDecoder | None = None
@@ -101,6 +106,7 @@ class Decoder:
         escaping = self._declared if (self._declared or "").startswith("iso2022") else None
         if known := next(filter(None, [*marked, encoding, *wide, escaping]), None):
             self._use(known)
+        self._free_strays = _FREE_STRAYS if known or _HTML.match(head, 0, 4096) else 0
 
     @property
     def wide(self) -> bool:
@@ -112,6 +118,8 @@ class Decoder:
         if self._decoder is None and not block.isascii():
             self._use(self._choose(block))
         before = self._held()
+        if self._forgiving and (mended := self._mended(block)) is not None:
+            return Chunk(mended, mended.count("\n"), None)
         try:
             text = self._decoder.decode(block, not block) if self._decoder else block.decode()
         except UnicodeDecodeError as error:
@@ -130,6 +138,37 @@ class Decoder:
             raise DecodingError("a zero byte: this is not text", text.count("\n", 0, zero))
         text = self._newlines.decode(text, not block)
         return Chunk(text, text.count("\n"), None)
+
+    def _mended(self, block: bytes) -> str | None:
+        """The block's text with its stray bytes replaced; None if it has none, or too many."""
+        trial = codecs.getincrementaldecoder(self._name)("replace")
+        if self._decoder:
+            trial.setstate(self._decoder.getstate())
+        text = trial.decode(block, not block)
+        zeros = text.count("\0")  # the parser of a page knows what to do with them
+        if not (zeros or self._fails(block)) or zeros > _FREE_STRAYS:
+            return None
+        if text.count("\ufffd") > max(self._free_strays, _beyond_ascii(text) // 2):
+            return None
+        if self._decoder:
+            self._decoder.setstate(trial.getstate())
+        self._warn(
+            f"has stray bytes that are not {self._name} text; they are read as a browser does"
+        )
+        self._after_return = text.endswith("\r")
+        return self._newlines.decode(text, not block)
+
+    def _fails(self, block: bytes) -> bool:
+        if self._decoder is None:
+            return False
+        state = self._decoder.getstate()
+        try:
+            self._decoder.decode(block, not block)
+        except UnicodeError:
+            return True
+        finally:
+            self._decoder.setstate(state)
+        return False
 
     def _held(self) -> bytes:
         """The start of a character that the end of the last block cut."""
@@ -152,10 +191,18 @@ class Decoder:
             return self._declared
         if text and not block.endswith(b"\n"):  # one character, cut by the end of the block
             return "utf-8"
+        if self._forgiving:
+            text = block.decode(errors="replace")
+            if text.count("\ufffd") <= _beyond_ascii(text) // 2:
+                return "utf-8"
         if _NOT_WESTERN.search(block) or _UTF8_LETTER.search(block):
             return "utf-8"  # which fails at the first bad byte, and asks for the encoding
         self._warn(f"is not UTF-8, and is read as Latin-1 (Windows-1252); if it is not, {_ADVICE}")
         return "cp1252"
+
+
+def _beyond_ascii(text: str) -> int:
+    return len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _declared(head: bytes) -> str | None:

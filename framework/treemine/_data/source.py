@@ -74,9 +74,12 @@ class Source:
                 pass
         return self._checksum or 0
 
-    def chunks(self) -> Iterator[str]:
-        """The text in pieces of about a megabyte, cut anywhere."""
-        return (chunk.text for chunk in self._rest())
+    def chunks(self, *, forgiving: bool = False) -> Iterator[str]:
+        """The text in pieces of about a megabyte, cut anywhere.
+
+        With `forgiving`, a stray byte becomes U+FFFD, with a warning, as it does in a browser.
+        """
+        return (chunk.text for chunk in (self._decode(forgiving) if forgiving else self._rest()))
 
     def utf8(self, *, again: bool = False) -> Iterator[bytes]:
         """The same pieces in UTF-8, for a compiled parser. `again` starts the text anew."""
@@ -143,10 +146,10 @@ class Source:
             yield block
         self._checksum = checksum
 
-    def _decode(self) -> Iterator[Chunk]:
+    def _decode(self, forgiving: bool = False) -> Iterator[Chunk]:
         blocks = self._summed()
         first = next(blocks, b"")
-        decoder, line = Decoder(first, self.encoding, self.warn), 1
+        decoder, line = Decoder(first, self.encoding, self.warn, forgiving), 1
         for number, block in enumerate(chain([first], blocks, [b""])):
             try:
                 chunk = decoder.decode(block)

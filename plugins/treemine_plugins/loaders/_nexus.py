@@ -30,8 +30,8 @@ class Commands:
         self._skipping = self._in_tree = False  # the rest of it is unwanted; is Newick
         self._comments = self._comment_line = 0  # the square brackets that are open
         self._title = b""  # of the latest TAXA block
-        self._taxa: dict[bytes, list[bytes]] = {}  # by title, the latest last
-        self._linked: list[bytes] = []  # the taxa of this TREES block
+        self._taxa: dict[bytes, int] = {}  # the reader's number for each, by title, the latest last
+        self._linked = 0  # that of this TREES block's taxa; 0 for none
         self._table: dict[bytes, bytes] = {}  # its TRANSLATE
         self._has_trees = False
         self._overran = False  # an open comment or quote in this command has passed a ';'
@@ -120,7 +120,8 @@ class Commands:
             self._title = _key(words)
         elif command == b"taxlabels":
             self._taxa.pop(self._title, None)
-            self._taxa[self._title] = [_unquoted(word) for word in words if word != b","]
+            labels = [_unquoted(word) for word in words if word != b","]
+            self._taxa[self._title] = self._reader.declare_taxa(labels)
         elif command == b"link":
             for at, word in enumerate(words):
                 if word.lower() == b"taxa":
@@ -130,11 +131,9 @@ class Commands:
         else:
             self._block = _key(words) if command == b"begin" else b""
             self._title, self._table = b"", {}
-            self._linked = next(reversed(self._taxa.values()), [])
+            self._linked = next(reversed(self._taxa.values()), 0)
         if self._block == b"trees":
-            numbered = {b"%d" % number: name for number, name in enumerate(self._linked, 1)}
-            named = {name: name for name in (*self._linked, *self._table.values())}
-            self._reader.translate(numbered | named | self._table)
+            self._reader.translate(self._linked, self._table)
 
     def _translation(self, words: list[bytes]) -> dict[bytes, bytes]:
         table: dict[bytes, bytes] = {}

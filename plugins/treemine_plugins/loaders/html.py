@@ -1,111 +1,123 @@
-"""HTML, parsed as a browser does, by Lexbor."""
+"""HTML, parsed as a browser does, by Lexbor; and XHTML, which is XML."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from itertools import starmap
 from typing import TYPE_CHECKING
 
+from treemine import InputError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Loader, Source
+from treemine.reading import Builder, Domain, Loader, Source
+from treemine_plugins.loaders._compiled import _readers
 from treemine_plugins.loaders._whole import whole_text
+from treemine_plugins.loaders.xml import Xml
 
 if TYPE_CHECKING:
     from selectolax.lexbor import LexborNode
 
 _PAGE = re.compile(r"(?:\s|<!--.*?-->)*+<(!doctype\s+html|html[\s>])", re.IGNORECASE | re.DOTALL)
-# Not the formatting elements, which the parser reopens or not by whether their attributes differ.
-_START_TAG = re.compile(
-    r"<(?!(?:b|big|code|em|font|i|nobr|s|small|strike|strong|tt|u)(?![^\s/>]))[a-z][^\s/<>]*+",
-    re.IGNORECASE | re.ASCII,
-)
-_LINE = "treemine-line"
-_BLOCK_TAG = re.compile(r"<(/?)(?:div|section|article|blockquote|[uod]l)[\s>]", re.IGNORECASE)
-_MAX_OPEN_BLOCKS = 10_000  # the standard's parser takes time by the square of their number
+_XHTML_NAME = re.compile(r"\.xht(ml)?(\.\w+)?$", re.IGNORECASE)
+_XHTML_NAMESPACE = re.compile(r"""xmlns\s*=\s*["']http://www\.w3\.org/1999/xhtml""")
+_XML_DECLARATION = re.compile(r"\s*<\?xml\s")
+_MARK = "treemine-tag"  # Lexbor keeps no positions, so start tags carry their numbers through it
+_STRAY_MARK = re.compile(rf" {_MARK}=\d+ ")  # in what only looked like a tag
 
 
 class Html:
     """HTML, parsed as a browser does: an element is a node, an attribute a child `@name`."""
 
     suffixes = (".html", ".htm")
+    domain = Domain("pages", "page", ordered=True)
     auxiliary = replaceable = True
 
     def recognise(self, head: str) -> float:
         return 0.95 if _PAGE.match(head) else 0
 
+    def text(self, source: Source) -> str:
+        """The page, with U+FFFD for each stray byte."""
+        return whole_text(source, forgiving=True)
+
     def read(self, source: Source, trees: Builder) -> None:
-        page = whole_text(source)
+        page = self.text(source)
         if not page.strip():
             return
-        _check_nesting(page, source)
-        lines, line, text = _lines(page), 1, ""
-        for node in _walk(page):
-            if isinstance(node, str):
-                text += node if trees.values else ""
-                continue
-            trees.value(text, line)
-            text = ""
-            if node is None:
-                trees.close()
-                continue
-            trees.open(node.tag or "", line := next(lines, line))
-            for name, value in node.attributes.items():
-                trees.leaf(f"@{name}", line, value or "")
+        if _XHTML_NAME.search(source.name) and _read_as_xml(page, source, trees):
+            return
+        try:
+            tags = _readers.HtmlTags(page.encode(errors="replace"), _MARK)
+        except _readers.RefusalError as error:
+            raise source.error(*error.args[:2]) from None
+        count, line = tags.self_closed()
+        if count and _XHTML_NAMESPACE.search(page):
+            if _XML_DECLARATION.match(page) and not _XHTML_NAME.search(source.name):
+                if _read_as_xml(page, source, trees):
+                    return
+            else:
+                source.warn(
+                    f"the tag on line {line} closes itself, but in HTML it stays open; "
+                    "dataset.format=xml (format= in Python) reads the page as XHTML"
+                )
+        _add(_parse(tags.marked(), source), tags, trees)
 
 
-def _check_nesting(page: str, source: Source) -> None:
-    depth = 0
-    for tag in _BLOCK_TAG.finditer(page):
-        depth = max(0, depth - 1) if tag[1] else depth + 1
-        if depth > _MAX_OPEN_BLOCKS:
-            line = page.count("\n", 0, tag.start()) + 1
-            raise source.error(line, f"blocks nest past the limit of {_MAX_OPEN_BLOCKS:,} levels")
+def _read_as_xml(page: str, source: Source, trees: Builder) -> bool:
+    """False, with a warning, if the page is not well-formed."""
+    blocks = [page.encode(errors="replace")]
+    try:
+        for builder in (Builder(), trees):  # a trial first, as nodes cannot be taken back
+            Xml().read(Source(source.name, blocks, None, "utf-8"), builder)
+    except InputError as error:
+        cause = str(error).removeprefix(f"{source.name}, ")
+        source.warn(f"is read as HTML, since it is not valid XHTML ({cause})")
+        return False
+    return True
 
 
-def _walk(page: str) -> Iterator[LexborNode | str | None]:
-    """In the page's order: each element, each text, and None where an element ends."""
-    from selectolax.lexbor import LexborHTMLParser
+def _parse(page: bytes, source: Source) -> LexborNode | None:
+    from selectolax.lexbor import LexborDocumentOptions, LexborHTMLParser, SelectolaxError
 
-    node = LexborHTMLParser(page).root
+    try:
+        # With events, each option of a <select> costs a look at all the others.
+        return LexborHTMLParser(page, options=LexborDocumentOptions.WO_EVENTS).root
+    except SelectolaxError:
+        raise source.error(1, "the page is too large to parse in the memory there is") from None
+
+
+def _add(node: LexborNode | None, tags: _readers.HtmlTags, trees: Builder) -> None:
+    """An element that no tag of its own has opened has the line of the element before it."""
     following: list[LexborNode | None] = []  # the next sibling of each open element
+    tag, line, text = -1, 1, ""
     while node is not None or following:
-        if node is None:
-            yield None
-            node = following.pop()
-        elif node.is_element_node:
-            yield node
-            following.append(node.next if following else None)
-            node = _first_child(node)
-        else:
-            yield node.text_content or ""
+        if node is not None and not node.is_element_node:
+            if trees.values:
+                text += node.text_content or ""
             node = node.next
+            continue
+        if text:
+            trees.value(_STRAY_MARK.sub("", text) if _MARK in text else text, line)
+            text = ""
+        if node is None:
+            trees.close()
+            node = following.pop()
+            continue
+        name, attributes = node.tag or "", node.attributes
+        if (mark := attributes.pop(_MARK, None)) and mark.isdecimal() and len(mark) < 10:
+            line = tags.line(tag := int(mark))
+        elif tags.is_named(tag + 1, name):  # a formatting tag, which has no mark
+            line = tags.line(tag := tag + 1)
+        trees.open(name, line)
+        for key, value in attributes.items():
+            trees.leaf(f"@{key}", line, value or "")
+        following.append(node.next if following else None)
+        node = _content(node) if name == "template" else node.first_child
 
 
-def _first_child(element: LexborNode) -> LexborNode | None:
+def _content(template: LexborNode) -> LexborNode | None:
     """What a template holds is kept apart from the document."""
-    if element.tag == "template" and element.first_child is None:
-        for fragment in element.template_fragments():
+    if template.first_child is None:
+        for fragment in template.template_fragments():
             return fragment.first_child
-    return element.first_child
-
-
-def _lines(page: str) -> Iterator[int]:
-    """Each element's line. One that is implied, or only formats text, has the previous one's.
-
-    Lexbor keeps no positions, so a copy is parsed in which each start tag has its line as an
-    attribute. The trees never come from that copy.
-    """
-    marked = "\n".join(starmap(_marked, enumerate(page.split("\n"), 1)))
-    line = 1
-    for node in _walk(marked):
-        if node is not None and not isinstance(node, str):
-            mark = node.attributes.get(_LINE) or ""
-            yield (line := int(mark) if mark.isdecimal() and len(mark) < 10 else line)
-
-
-def _marked(line: int, text: str) -> str:
-    return _START_TAG.sub(lambda tag: f"{tag[0]} {_LINE}={line} ", text)
+    return template.first_child
 
 
 @hookimpl

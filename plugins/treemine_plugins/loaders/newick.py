@@ -81,6 +81,12 @@ def _warn_of_guesses(source: Source, reader: _readers.NewickReader) -> None:
             f"joined {count:,} name(s) or length(s) that go on after a blank and a line end, "
             f"the first on line {line}"
         )
+    count, line, late, early = reader.respelt_taxa()
+    if count:
+        source.warn(
+            f"took {late!r} on line {line} for the taxon {early!r}, since NEXUS ignores case and "
+            f"reads _ as a blank; {count:,} name(s) now have their first spelling"
+        )
     count, line = reader.guessed_marks()
     if count:
         source.warn(

@@ -1,194 +1,161 @@
-"""YAML, by JSON's rules. Only its events are read, so no tag ever makes an object."""
+"""YAML, by JSON's rules. No tag ever makes an object.
 
-from __future__ import annotations
+rapidyaml parses it. What that refuses goes to libyaml, which forgives some common slips of
+indentation, and otherwise says better what is wrong.
+"""
 
+import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
+from treemine import ConfigError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Loader, Nested, Source
+from treemine.reading import Builder, Domain, Head, Loader, Source
+from treemine_plugins.loaders import _yaml_faults as faults
+from treemine_plugins.loaders._compiled import _readers, stream
 
 _START = re.compile(r"(?:\s|#.*)*+(?:(%YAML|---\s)|(?:- +)?[\w\"'./-]+:\s)")
-_CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
-_SPELLINGS = {
-    spelling: word
-    for word in ("null", "true", "false")
-    for spelling in (word.title(), word.upper())
-} | {"~": "null", "": "null"}
-_FREE_COPIES = 1_000_000  # nodes that aliases may add to a file...
-_MAX_COPIES = 100  # ...and past that, for each node that is written out
-_MAX_DEPTH = 1000  # the parser's time grows with the square of the depth
-
-
-@dataclass(slots=True)
-class _Node:
-    """A scalar, a sequence or a mapping. An alias is the very node that it refers to."""
-
-    kind: str  #: "scalar", "array" or "map", as `Nested` names them
-    line: int
-    text: str = ""
-    plain: bool = False  #: a scalar with no quotes
-    members: list[_Node] = field(default_factory=list)  #: in a mapping, keys and values by turns
-    size: int = 1  #: in nodes, with every alias written out
+_NEXT_DOCUMENT = re.compile(r"\n(?=---\s)")
+_TAG = re.compile(r"^[^#\n]*?[:,\[-] *(?<=[ \[])!(?:[A-Za-z]|![a-z]+[/.])", re.MULTILINE)
+_TAB_AFTER_MARK = re.compile(rb"\t(?<=[-:?]\t)")
+_RUN = 1 << 16  # the size from which a run of documents is parsed
+_STDERR = threading.Lock()
 
 
 class Yaml:
     """YAML: as JSON, with a tree for each document, and aliases and merge keys written out."""
 
     suffixes = (".yaml", ".yml")
+    domain = Domain("records", "document")
     auxiliary = replaceable = True
 
-    def __init__(self, root: str = "record") -> None:
-        """`root` labels each tree's root, which YAML leaves unnamed."""
-        self._root = str(root)
+    def __init__(self, root: str = "record", tags: bool = False) -> None:
+        """`root` labels each tree's root. With `tags`, `!Ref a` is read as `{Ref: a}`."""
+        if not isinstance(tags, bool):
+            raise ConfigError(f"tags must be true or false, not {tags!r}")
+        self._root, self._tags = str(root), tags
 
     def recognise(self, head: str) -> float:
         return 0 if not (start := _START.match(head)) else 0.6 if start[1] else 0.2
 
+    def suggest(self, paths: Sequence[Path], heads: Sequence[Head]) -> dict[str, Any]:
+        """Tags are kept where there are any."""
+        own = (
+            head for head in heads if re.search(r"(?i)\.ya?ml\b", head.name) or self.recognise(head)
+        )
+        return {"tags": True} if any("!" in head and _TAG.search(head) for head in own) else {}
+
     def read(self, source: Source, trees: Builder) -> None:
-        import yaml
+        def parse(nodes: _readers.Nodes) -> Iterator[None]:
+            reader = _readers.YamlReader(nodes, self._root.encode(errors="replace"), self._tags)
+            for line, text in _runs(source):
+                faults.check_characters(source, text, line)
+                try:
+                    _parse(text, line, reader)
+                except _readers.RefusalError as error:
+                    raise faults.explained(source, text, line, *error.args[:2]) from None
+                yield
+            self._warn_of_losses(source, reader)
 
-        nested = Nested(trees, self._root)
-        events = yaml.parse(_Stream(source), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-        try:
-            for document in _Composer(source).documents(events):
-                if document.kind != "scalar":
-                    _add(document, nested)
-                elif _value(document) != "null":
-                    raise source.error(document.line, "a document must be a mapping or a sequence")
-        except yaml.MarkedYAMLError as error:
-            mark, began = error.problem_mark, error.context_mark
-            since = f" ({error.context} on line {began.line + 1})" if began else ""
-            line = mark.line + 1 if mark else 1
-            raise source.error(line, f"not valid YAML: {error.problem}{since}") from None
+        stream(source, trees, parse)
 
-
-class _Stream:
-    """The text as the parser wants it. It would refuse a control character without its line."""
-
-    def __init__(self, source: Source) -> None:
-        self._source, self._passages = source, source.passages()
-
-    def read(self, size: int = 0) -> str:
-        for line, text in self._passages:
-            if found := _CONTROL.search(text):
-                line += text.count("\n", 0, found.start())
-                raise self._source.error(line, f"not valid YAML: it forbids {found[0]!r}")
-            return text.replace("\ufeff", "") + "\n"
-        return ""
-
-
-class _Composer:
-    """Builds one document at a time, and counts what aliases would add before it is added."""
-
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._written = self._copied = 0
-
-    def documents(self, events: Iterator[Any]) -> Iterator[_Node]:
-        anchors: dict[str, _Node] = {}
-        stack: list[_Node] = []
-        for event in events:
-            kind, line = type(event).__name__, event.start_mark.line + 1
-            if kind == "ScalarEvent":
-                node = _Node("scalar", line, event.value, not event.style)
-            elif kind in ("MappingStartEvent", "SequenceStartEvent"):
-                stack.append(_Node("map" if kind == "MappingStartEvent" else "array", line, size=0))
-                if len(stack) > _MAX_DEPTH:
-                    raise self._source.error(
-                        line, f"deeper than the limit of {_MAX_DEPTH:,} levels"
-                    )
-                if event.anchor:
-                    anchors[event.anchor] = stack[-1]
-                continue
-            elif kind in ("MappingEndEvent", "SequenceEndEvent"):
-                node = self._finished(stack.pop())
-            elif kind == "AliasEvent":
-                node = self._aliased(anchors.get(event.anchor), event.anchor, line)
-            else:
-                anchors.clear()
-                continue
-            if kind == "ScalarEvent" and event.anchor:
-                anchors[event.anchor] = node
-            self._written += 1
-            if stack:
-                stack[-1].members.append(node)
-            else:
-                yield node
-
-    def _aliased(self, node: _Node | None, name: str, line: int) -> _Node:
-        if node is None:
-            raise self._source.error(line, f"the alias *{name} has no anchor before it")
-        if not node.size:  # it is still open
-            raise self._source.error(line, f"*{name} is inside what it refers to: that is no tree")
-        self._copied += node.size
-        if self._copied > max(_FREE_COPIES, _MAX_COPIES * self._written):
-            cause = f"the aliases expand to over {_MAX_COPIES} times the text, which is the limit"
-            raise self._source.error(line, cause)
-        return node
-
-    def _finished(self, node: _Node) -> _Node:
-        if node.kind == "map":
-            for key in node.members[::2]:
-                if key.kind != "scalar":
-                    cause = "a key must be a scalar: is this a template, with {{ }} to fill in?"
-                    raise self._source.error(key.line, cause)
-            if any(map(_is_merge, node.members[::2])):
-                node.members = list(self._merged(node))
-        node.size = 1 + sum(member.size for member in node.members)
-        return node
-
-    def _merged(self, node: _Node) -> Iterator[_Node]:
-        """`{<<: {a: 1, b: 2}, b: 3}` is `{a: 1, b: 3}`: own keys win, and then the first merged."""
-        seen = {key.text for key, _ in _pairs(node) if not _is_merge(key)}
-        for key, value in _pairs(node):
-            if not _is_merge(key):
-                yield from (key, value)
-                continue
-            for other in value.members if value.kind == "array" else [value]:
-                if other.kind != "map":
-                    raise self._source.error(key.line, "<< takes a mapping, or a list of them")
-                for pair in _pairs(other):
-                    if pair[0].text not in seen:
-                        seen.add(pair[0].text)
-                        yield from pair
+    def _warn_of_losses(self, source: Source, reader: _readers.YamlReader) -> None:
+        count, line, key = reader.duplicate_keys()
+        if count:
+            others = f", and so are {count - 1:,} more" if count > 1 else ""
+            source.warn(
+                f"the duplicate key {_short(key)!r} on line {line} is kept beside the first"
+                f"{others}; most programs keep only the last"
+            )
+        count, line, tag = reader.dropped_tags()
+        if count and self._tags:
+            source.warn(f"dropped the tags of keys, such as {_short(tag)} on line {line}")
+        elif count:  # in the same words for every file, so that a folder gives one warning
+            source.warn(
+                "tags, such as !Ref, are dropped; dataset.options.tags=true (tags=True in Python) "
+                "makes them nodes"
+            )
 
 
-def _pairs(node: _Node) -> Iterator[tuple[_Node, _Node]]:
-    return zip(node.members[::2], node.members[1::2], strict=True)
+def _short(text: bytes) -> str:
+    return text.decode(errors="replace")[:40]
 
 
-def _is_merge(key: _Node) -> bool:
-    return key.plain and key.text == "<<"
+def _runs(source: Source) -> Iterator[tuple[int, str]]:
+    """The text in runs of whole documents, each with the number of its first line."""
+    line, held, directives = 1, list[str](), False
+    for _, passage in source.passages():
+        text, start = passage.replace("\ufeff", "") + "\n", 0
+        # A directive belongs to the document below it, so such a text is not cut.
+        directives = directives or text.startswith("%") or "\n%" in text
+        while not directives and (cut := _NEXT_DOCUMENT.search(text, start + _RUN)):
+            yield line, (run := "".join([*held, text[start : cut.end()]]))
+            line, held, start = line + run.count("\n"), [], cut.end()
+        held.append(text[start:])
+    if held:
+        yield line, "".join(held)
 
 
-def _value(scalar: _Node) -> str:
-    """As it is written, but for the spellings of JSON's three words."""
-    return _SPELLINGS.get(scalar.text, scalar.text) if scalar.plain else scalar.text
+def _parse(text: str, line: int, reader: _readers.YamlReader) -> None:
+    import ryml
+
+    utf8 = text.encode()
+    # As rapidyaml is built for Python, it takes the tab in `a:<tab>b` for text.
+    buffer = bytearray(_TAB_AFTER_MARK.sub(b" ", utf8) if b"\t" in utf8 else utf8)
+    try:
+        with _silence():
+            tree = ryml.parse_in_place(buffer)
+    except ryml.ExceptionBasic as error:
+        place = error.errdata_parse.ymlloc.line if isinstance(error, ryml.ExceptionParse) else 1
+        _parse_with_libyaml(text, line, reader, (line + place - 1, f"not valid YAML: {error.msg}"))
+    else:
+        reader.feed_tree(tree, buffer, utf8, line)
 
 
-def _add(document: _Node, nested: Nested) -> None:
-    # What is still to come, last first: a node with its key, or a container's end with its line.
-    pending: list[tuple[_Node | None, _Node] | tuple[int, str]] = [(None, document)]
-    while pending:
-        match pending.pop():
-            case int(line), str(end):
-                nested.feed([(end, None)], line)
-            case _Node() | None as key, _Node() as node:
-                line = (key or node).line
-                events = [("map_key", key.text)] if key else []
-                if node.kind == "scalar":
-                    events.append(("scalar", _value(node)))
-                else:
-                    events.append((f"start_{node.kind}", ""))
-                    pending.append((line, f"end_{node.kind}"))
-                    if node.kind == "map":
-                        pending += reversed(list(_pairs(node)))
-                    else:
-                        pending += [(None, member) for member in reversed(node.members)]
-                nested.feed(events, line)
+def _parse_with_libyaml(
+    text: str, first: int, reader: _readers.YamlReader, refusal: tuple[int, str]
+) -> None:
+    """`refusal` is rapidyaml's. It stands if libyaml stops earlier, at something that is valid."""
+    import yaml
+
+    try:
+        for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
+            line = first + event.start_mark.line
+            if isinstance(event, yaml.ScalarEvent):
+                reader.scalar(
+                    event.value, not event.style, line, event.anchor or "", event.tag or ""
+                )
+            elif isinstance(event, yaml.CollectionStartEvent):
+                mapping = isinstance(event, yaml.MappingStartEvent)
+                reader.start(mapping, line, event.anchor or "", event.tag or "")
+            elif isinstance(event, yaml.CollectionEndEvent):
+                reader.end()
+            elif isinstance(event, yaml.AliasEvent):
+                reader.alias(event.anchor or "", line)
+    except yaml.MarkedYAMLError as error:
+        mark, began = error.problem_mark, error.context_mark
+        line = first + (mark.line if mark else 0)
+        if line < refusal[0] and faults.only_libyaml_refuses(
+            text, line - first, str(error.context)
+        ):
+            raise _readers.RefusalError(*refusal) from None
+        since = f" ({error.context} on line {first + began.line})" if began else ""
+        raise _readers.RefusalError(line, f"not valid YAML: {error.problem}{since}") from None
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """Before rapidyaml raises an error it prints it, past `sys.stderr`, and that has no switch."""
+    with _STDERR, ExitStack() as undo:
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+            undo.callback(os.close, stderr := os.dup(2))
+            undo.callback(os.dup2, stderr, 2)
+            os.dup2(nowhere.fileno(), 2)
+        yield
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""The compiled readers of XML, JSON, CoNLL-U, Penn and Newick, and how a loader drives one."""
+"""The compiled readers, and how a loader drives one."""
 
 from collections.abc import Callable, Iterator
 

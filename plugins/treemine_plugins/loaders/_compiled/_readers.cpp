@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "conllu.hpp"
+#include "document_bindings.hpp"
 #include "json.hpp"
 #include "newick.hpp"
 #include "penn.hpp"
@@ -71,6 +72,9 @@ void define(py::module_& module) {
 
   py::class_<Nodes>(module, "Nodes").def(py::init<bool, size_t>()).def("take", take);
 
+  define_yaml(module);
+  define_html(module);
+
   py::class_<XmlReader>(module, "XmlReader")
       .def(py::init([](Nodes& nodes, Text opening, int line) {
              return new XmlReader(nodes, expat(), opening, line);
@@ -120,12 +124,25 @@ void define(py::module_& module) {
              return static_cast<py::ssize_t>(self.feed_tree(passage, at, line));
            })
       .def("finish", &NewickReader::finish)
+      .def("declare_taxa",
+           [](NewickReader& self, const py::list& labels) {
+             std::vector<std::string> taxa;
+             for (const py::handle label : labels) taxa.push_back(label.cast<std::string>());
+             return self.tree.taxa.declare(std::move(taxa));
+           })
       .def("translate",
-           [](NewickReader& self, const py::dict& taxa) {
-             self.tree.taxa.clear();
-             for (const auto& item : taxa) {
-               self.tree.taxa[item.first.cast<std::string>()] = item.second.cast<std::string>();
+           [](NewickReader& self, int taxa, const py::dict& tokens) {
+             NexusTaxa::Table table;
+             for (const auto& item : tokens) {
+               table[item.first.cast<std::string>()] = item.second.cast<std::string>();
              }
+             self.tree.taxa.start_block(taxa, std::move(table));
+           })
+      .def("respelt_taxa",
+           [](NewickReader& self) {
+             const NexusTaxa& taxa = self.tree.taxa;
+             return py::make_tuple(taxa.respelt.count, taxa.respelt.line,
+                                   decoded(taxa.late_spelling), decoded(taxa.early_spelling));
            })
       .def("held", [](NewickReader& self) { return pair({self.held(), self.word_line()}); })
       .def("doubtful_wraps", [](NewickReader& self) { return pair(self.doubtful_wraps); })

@@ -3,10 +3,9 @@
 
 #include <map>
 #include <set>
-#include <unordered_map>
 
 #include "newick_words.hpp"
-#include "nodes.hpp"
+#include "nexus_taxa.hpp"
 
 namespace treemine::readers {
 
@@ -72,8 +71,7 @@ class NewickTree {
     marked_ = false;
   }
 
-  // NEXUS: the taxon that each token stands for. If there are any, a leaf's number must be here.
-  std::unordered_map<std::string, std::string> taxa;
+  NexusTaxa taxa;
   bool paml = false;  // the file has a count line, as PAML's have
 
   size_t inner_named = 0;     // the inner nodes that have a name
@@ -174,9 +172,17 @@ class NewickTree {
   void add_nodes() {
     drop_marks_of_leaves();
     const bool inner_taxa = has_inner_taxa();
+    const auto is_taxon = [&](const Clade& one) {
+      return one.name >= 0 && (!one.inner || inner_taxa);
+    };
+    std::vector<Text> names;
     for (const Clade& clade : clades_) {
-      Text name = clade.name < 0 ? "clade" : texts_[clade.name];
-      if (clade.name >= 0 && (!clade.inner || inner_taxa)) name = translated(name, clade.line);
+      if (is_taxon(clade)) names.push_back(translated(texts_[clade.name], clade.line));
+    }
+    taxa.unify(names, clades_[0].line);
+    auto taxon = names.begin();
+    for (const Clade& clade : clades_) {
+      const Text name = is_taxon(clade) ? *taxon++ : clade.name < 0 ? "clade" : texts_[clade.name];
       if (clade.inner && clade.name >= 0) {
         ++inner_named;
         inner_supports += is_support(name);
@@ -191,18 +197,18 @@ class NewickTree {
   // Names of inner nodes are taxa only if all are, each met once. Else they are support values.
   bool has_inner_taxa() const {
     const auto is_named_inner = [](const Clade& clade) { return clade.inner && clade.name >= 0; };
-    if (taxa.empty() || std::none_of(clades_.begin(), clades_.end(), is_named_inner)) return false;
+    if (!taxa.any() || std::none_of(clades_.begin(), clades_.end(), is_named_inner)) return false;
     std::set<Text> met;
     return std::all_of(clades_.begin(), clades_.end(), [&](const Clade& clade) {
       if (clade.name < 0) return true;
       const Text name = texts_[clade.name];
-      return met.insert(name).second && taxa.count(std::string(name));
+      return met.insert(name).second && taxa.find(name);
     });
   }
 
   Text translated(Text name, int line) const {
-    if (taxa.empty()) return name;
-    if (const auto found = taxa.find(std::string(name)); found != taxa.end()) return found->second;
+    if (!taxa.any()) return name;
+    if (const auto found = taxa.find(name)) return *found;
     if (!is_whole_number(name)) return name;
     throw Refusal{line, "the taxon {} is in no TRANSLATE or TAXLABELS", std::string(name)};
   }

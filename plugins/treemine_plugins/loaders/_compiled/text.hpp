@@ -24,6 +24,10 @@ bool is_one_of(char c, const char (&choices)[size]) {
   return found;
 }
 
+inline bool is_among(Text text, std::initializer_list<Text> choices) {
+  return std::find(choices.begin(), choices.end(), text) != choices.end();
+}
+
 // The number of digits that `text` starts with.
 inline size_t digits(Text text) {
   size_t count = 0;
