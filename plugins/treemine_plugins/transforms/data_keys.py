@@ -105,10 +105,11 @@ def _keys_are_data(sample: Sample, maps: list[int]) -> bool:
     alike = _likeness(sample, entries)
     if odd >= 0.8:
         return alike >= 0.3 or len(counts) >= 10
-    if fixed or len(counts) < 5:
-        return False
-    once = sum(count == 1 for count in counts.values()) / counts.total()
-    return alike >= (0.5 if once >= 0.15 else 0.7)
+    # Keys that occur once show that more would come with more data.
+    growing = sum(count == 1 for count in counts.values()) >= 0.15 * counts.total()
+    if growing or len(counts) >= 30:
+        return len(counts) >= 5 and alike >= (0.6 if fixed else 0.5)
+    return len(counts) >= 5 and alike >= 0.7 and not fixed
 
 
 def _likeness(sample: Sample, entries: list[int]) -> float:

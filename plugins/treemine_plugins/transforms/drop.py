@@ -49,28 +49,35 @@ class Drop(Transform):
 
 def _common_fields(sample: Sample) -> dict[str, list[int]]:
     """By label, the fields that a third of the objects have, whatever those are called."""
-    found, objects = defaultdict[str, list[int]](list), []
-    for node, fields in sample.fields.items():
-        objects.append(node)
+    found = defaultdict[str, list[int]](list)
+    for fields in sample.fields.values():
         for field in fields:
             found[sample.label[field]].append(field)
-    # The parts of a position are objects too, but are called after a field that all objects have.
-    parts = {
-        name
-        for name, fields in found.items()
-        if len({sample.label[sample.parent[field]] for field in fields}) >= 3
-        and _is_numeric(sample, fields)
-        and len(fields) >= 0.2 * len(objects)
-    }
-    owners = {node for node in objects if sample.label[node] not in parts}
+    positions = {name for name, fields in found.items() if _is_position(sample, fields)}
+    owners = set[int]()
+    for node in sample.fields:
+        parent = sample.parent[node]
+        if sample.label[node] not in positions and (parent < 0 or parent in owners):
+            owners.add(node)
     names = {sample.label[node] for node in owners}
     common = {}
     for name, fields in found.items():
-        having = {sample.parent[field] for field in fields} & owners
+        own = [field for field in fields if sample.parent[field] in owners]
+        having = {sample.parent[field] for field in own}
         spread = len({sample.label[node] for node in having})
         if 3 * len(having) >= len(owners) and 2 * spread >= len(names) and name not in names:
-            common[name] = fields
+            common[name] = own
     return common
+
+
+def _is_position(sample: Sample, fields: list[int]) -> bool:
+    """Whether these are like `loc`: numbers, of which every object of some names has just one."""
+    parents = {sample.parent[field] for field in fields}
+    if len(parents) < len(fields) or not _is_numeric(sample, fields):
+        return False
+    labels = {sample.label[parent] for parent in parents}
+    able = sum(sample.label[node] in labels for node in sample.fields)
+    return len(labels) >= 3 and len(fields) >= max(0.95 * able, 0.2 * len(sample.fields))
 
 
 def _is_numeric(sample: Sample, fields: list[int]) -> bool:
@@ -82,7 +89,8 @@ def _is_flag_or_list(sample: Sample, fields: list[int]) -> bool:
         return False
     types = [sample.type[value] for field in fields for value in sample.values.get(field, ())]
     owners = {sample.parent[field] for field in fields}
-    return types.count(ValueType.BOOLEAN) >= 0.9 * len(fields) or len(fields) >= 2 * len(owners)
+    is_list = len(types) >= 2 * len(owners)
+    return is_list or types.count(ValueType.BOOLEAN) >= 0.9 * len(fields)
 
 
 @hookimpl

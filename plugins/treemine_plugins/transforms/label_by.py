@@ -81,7 +81,7 @@ def naming_field(sample: Sample) -> str | None:
         if not _is_widespread(sample, fields):
             continue
         texts = {sample.parent[field]: text for field in fields if (text := sample.text(field))}
-        terms = Counter(text for text in texts.values() if is_term(text))
+        terms = Counter(text for text in texts.values() if is_term(text) and not text[0].isdigit())
         if len(terms) < 2 or terms.total() < 0.8 * len(fields):
             continue
         recurs, naming = 2 * len(terms) <= terms.total(), bool(_NAMING.search(name))
@@ -124,14 +124,13 @@ def _nest(sample: Sample, fields: list[int]) -> bool:
     for node, parent in enumerate(sample.parent):
         depth[node] = depth[parent] + (node in owned)
     # Objects are alike if they stand under the same key, or have the same text.
-    likes = {owner: (sample.label[owner], sample.text(field)) for owner, field in owned.items()}
-    depths = defaultdict[str | None, set[int]](set)
-    for owner, like in likes.items():
-        for one in filter(None, like):
-            depths[one].add(depth[owner])
-    roaming = sum(any(len(depths[one]) > 1 for one in like) for like in likes.values())
+    depths = defaultdict[str, Counter[int]](Counter)
+    for owner, field in owned.items():
+        for like in filter(None, [sample.label[owner], sample.text(field)]):
+            depths[like][depth[owner]] += 1
+    off_usual_depth = sum(counts.total() - max(counts.values()) for counts in depths.values())
     deep = sum(depth[owner] >= 3 for owner in owned)
-    return 10 * deep >= len(owned) and 4 * roaming >= len(owned)
+    return 10 * min(deep, off_usual_depth) >= len(owned)
 
 
 def _information(sample: Sample, texts: dict[int, str]) -> float:
