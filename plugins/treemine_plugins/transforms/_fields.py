@@ -70,7 +70,12 @@ class Sample:
     @cached_property
     def numeric(self) -> list[bool]:
         """Whether most of the values in each subtree are numbers, as in a position or a timing."""
-        numbers = self._totals([type == ValueType.NUMBER for type in self.type])
+        numbers = self._totals(
+            [  # XML has no types, so its digits count too
+                type == ValueType.NUMBER or (type == ValueType.TEXT and label.isdecimal())
+                for type, label in zip(self.type, self.label, strict=True)
+            ]
+        )
         values = self._totals([type not in (ValueType.NONE, ValueType.NULL) for type in self.type])
         return [some > 0.75 * every for some, every in zip(numbers, values, strict=True)]
 

@@ -41,7 +41,11 @@ class Drop(Transform):
             for name, fields in common.items()
             if name not in numeric and _is_flag_or_list(sample, fields)
         ]
-        scalar = [name for name in numeric if not any(f in sample.fields for f in common[name])]
+        scalar = [  # those that NUMBER stands for
+            name
+            for name in numeric
+            if not any(field in sample.fields or sample.text(field) for field in common[name])
+        ]
         if len(scalar) > _LISTED:
             return [NUMBER, *(written([name]) for name in numeric + others if name not in scalar)]
         return [written([name]) for name in numeric + others]
