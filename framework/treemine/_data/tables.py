@@ -1,19 +1,38 @@
 """How a table with a row for each node, naming its parent, becomes trees."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple
 from unicodedata import normalize
 
-from treemine._core.errors import InputError
-from treemine._data.builder import Builder
-from treemine._data.columns import Columns, Roles
+import numpy as np
 
-#: What stands for "no parent", unless a node is called so.
-_NO_PARENT = re.compile(r"null|none|nil|nan|<?n/?a>?|#n/a|\\n|-|-1(\.0)?", re.IGNORECASE)
-_ZERO = re.compile(r"0+(\.0)?")
-_WHOLE = re.compile(r"(-?\d+)\.0+")
+from treemine._core.errors import InputError
+from treemine._data import headers
+from treemine._data.builder import Builder
+from treemine._data.columns import Columns
+from treemine._data.headers import option
+from treemine._data.links import NO_PARENT, ROOT_NAME, Cells, Rows, rootless
+from treemine._data.nested import ROOT
+
 _TELLING = 50  # nodes from which it is no chance that their labels all differ
+_NEARLY_ALL = 0.9
+_FAR_END = r"child child\w+ target to dst component part item"  # what an edge list calls its nodes
+
+
+class Linked(NamedTuple):
+    """A table's nodes: one for each row, and then one for each root that has no row.
+
+    The rows (a, b) and (a, c) of an edge list give the nodes b, c and a, with parents 2, 2 and -1.
+    """
+
+    parents: Rows  #: an index, or -1 for a root
+    labels: Sequence[str]
+    rows: Rows  #: the index of the node's row, or of the first that names it
+    values: Sequence[str] | None  #: "" for none
 
 
 @dataclass(frozen=True)
@@ -25,126 +44,220 @@ class Table:
     rows: Sequence[int]  #: each row's number, for messages and origins
     source: str  #: the name of the file, or of the object
     unit: str = "line"  #: what `rows` counts
+    #: The columns with floating-point numbers so large that their last digits may be lost.
+    rounded: Collection[int] = ()
 
     def add_to(self, trees: Builder, columns: Columns, warn: Callable[[str], None]) -> None:
         """Add the trees in the order of their roots' rows, and siblings in the order of theirs."""
-        if self.rows:
-            try:
-                roles = columns.assign(self.names, self.cells, warn)
-            except InputError as error:
-                raise InputError(f"{self.source}: {error}") from None
-            _Linker(self, roles, warn).add_to(trees)
+        if not len(self.rows):
+            return
+        if columns.rows:
+            nodes = self._records()
+        else:
+            nodes = _Linker(self, columns, warn).link(trees.values, first=not len(trees))
+        trees.add(nodes.parents, nodes.labels, np.asarray(self.rows)[nodes.rows], nodes.values)
+
+    def link(self, columns: Columns, warn: Callable[[str], None]) -> Linked:
+        """The same nodes as arrays, for a transform. The table must have a row."""
+        return _Linker(self, columns, warn).link(values=True, first=True)
+
+    def _records(self) -> Linked:
+        """A root for each row, and below it a node for each cell that is not empty."""
+        every = np.arange(len(self.rows))
+        labels, values, rows = [ROOT] * len(every), [""] * len(every), [every]
+        for at, name in enumerate(self.names):
+            cells = self.cells(at)
+            rows.append(np.fromiter(compress(range(len(cells)), cells), np.intp))
+            labels += [name] * len(rows[-1])
+            values += filter(None, cells)
+        parents = np.concatenate([np.full_like(every, -1), *rows[1:]])
+        return Linked(parents, labels, np.concatenate(rows), values)
 
 
 class _Linker:
-    """Turns names into indexes. Its lists have an entry for each row, then for each unlisted root.
+    """Turns the parents' names into indexes, and refuses what makes no trees."""
 
-    The rows (a, b) and (a, c) of an edge list give the nodes b, c and a, with parents 2, 2 and -1.
-    """
+    def __init__(self, table: Table, columns: Columns, warn: Callable[[str], None]) -> None:
+        self._table, self._orphans, self._warn = table, columns.orphans, warn
+        self._cells = cells = Cells(table.cells)
+        try:
+            self._roles = roles = columns.assign(table.names, cells, warn)
+        except InputError as error:
+            raise InputError(f"{table.source}: {error}") from None
+        self._nodes, self._named = cells(roles.node), cells(roles.parent)
+        self._trees = [""] * len(self._nodes) if roles.tree is None else cells(roles.tree)
+        self._links = cells.links(roles.node, roles.parent, roles.tree)
+        self._bare = roles.label == roles.node  # the ids serve as labels
 
-    def __init__(self, table: Table, roles: Roles, warn: Callable[[str], None]) -> None:
-        self._table, self._roles, self._warn = table, roles, warn
-        self._nodes, self._rows = list(table.cells(roles.node)), list(table.rows)
-        self._trees = [""] * len(self._rows) if roles.tree is None else table.cells(roles.tree)
-        self._index: dict[str, dict[str, int]] = {}  # by tree, then by node
-        for row, (tree, node) in enumerate(zip(self._trees, self._nodes, strict=True)):
-            if not node:
-                raise self._error(row, f"{table.names[roles.node]!r} is empty")
-            if (first := self._index.setdefault(tree, {}).setdefault(node, row)) != row:
-                raise self._duplicate(row, first)
-
-    def add_to(self, trees: Builder) -> None:
-        table, roles = self._table, self._roles
-        parents = self._parents()
+    def link(self, values: bool, first: bool) -> Linked:
+        roles = self._roles
+        self._check_ids()
+        parents, unlisted = self._parents()
         self._refuse_cycles(parents)
-        labels = self._nodes if roles.label == roles.node else table.cells(roles.label)
-        self._remark_on(labels, first=not len(trees))
-        values = None
-        if roles.value is not None and trees.values:
-            values = [*table.cells(roles.value), *[""] * (len(parents) - len(table.rows))]
-        trees.add(parents, labels, self._rows, values)
+        labels = [*self._cells(roles.label), *(self._named[row] for row in unlisted)]
+        rows = np.concatenate([np.arange(len(self._nodes)), np.array(unlisted, np.intp)])
+        self._remark_on(labels, first)
+        if roles.value is None or not values:
+            return Linked(parents, labels, rows, None)
+        return Linked(parents, labels, rows, [*self._cells(roles.value), *[""] * len(unlisted)])
+
+    def _check_ids(self) -> None:
+        table, roles = self._table, self._roles
+        for column in (roles.parent, roles.node, roles.tree):
+            if column is not None and column in table.rounded:
+                raise InputError(
+                    f"{table.source}: the ids in {table.names[column]!r} are floating-point "
+                    "numbers too large to be exact, so their last digits may be lost. Keep them as "
+                    "text, or in pandas as dtype='Int64', which allows gaps"
+                )
+        if not all(self._nodes):
+            raise self._error(self._nodes.index(""), f"{table.names[roles.node]!r} is empty")
+        for row in self._links.duplicates[:1]:
+            cause = f"the node {self._nodes[row]!r} is a duplicate of "
+            cause += f"{self._place(self._links.first[row])}, and a node has one row and one parent"
+            if roles.tree is None:
+                cause += ". If ids repeat from tree to tree, name the trees' column: "
+                cause += option("tree")
+            raise self._error(row, cause)
+
+    def _parents(self) -> tuple[Rows, list[int]]:
+        """Each node's parent, and for each root without a row, the first row that names it."""
+        parents, named = self._links.parent.copy(), self._named
+        absent = np.flatnonzero(parents < 0).tolist()
+        marks = {name for name in {named[row] for row in absent} if self._marks_roots(name)}
+        missing = [row for row in absent if named[row] not in marks]
+        rooted = len(missing) < len(absent)
+        unlisted: list[int] = []
+        if missing and self._bare and not rooted:  # an edge list has no rows for its roots
+            self._doubt_edge_list(missing)
+            roots: dict[tuple[str, str], int] = {}
+            for row in missing:
+                root = roots.setdefault((self._trees[row], named[row]), len(roots))
+                unlisted += [row] * (root == len(unlisted))
+                parents[row] = len(named) + root
+            parents, rooted = np.append(parents, [-1] * len(unlisted)), True
+        elif missing:
+            self._account_for(missing, rooted)
+        own = self._links.own
+        if len(own) and not rooted:  # as in NCBI's taxonomy; beside other roots it is a cycle
+            self._warn(f"{self._nodes[own[0]]!r} is its own parent; such nodes are read as roots")
+            parents[own] = -1
+        return parents, unlisted
+
+    def _marks_roots(self, name: str) -> bool:
+        return bool(NO_PARENT.fullmatch(name) or (not self._bare and ROOT_NAME.fullmatch(name)))
+
+    def _doubt_edge_list(self, missing: list[int]) -> None:
+        """Warn if no link is found, unless the columns' names say that the rows are edges."""
+        names, roles = self._table.names, self._roles
+        edges = names[roles.node].isdecimal() or roles.node in headers.usual(_FAR_END, names)
+        if len(missing) == len(self._nodes):
+            likeness = self._likeness(missing)
+            if likeness or (not edges and len(set(self._named)) > 1):
+                self._warn(
+                    f"no {names[roles.parent]!r} matches any {names[roles.node]!r}{likeness}, so "
+                    "each parent is read as a root, and no tree is deeper than two levels"
+                )
+
+    def _account_for(self, missing: list[int], rooted: bool) -> None:
+        """Rows whose parents have no row start trees. Say so, or else refuse them."""
+        names, roles, named = self._table.names, self._roles, self._named
+        found = int(np.count_nonzero(self._links.parent >= 0))
+        edges = not rooted and roles.node in headers.usual(_FAR_END, names)
+        advice = (
+            ". For an edge list, whose roots have no rows, label the nodes by their ids: "
+            + option("label", names[roles.node])
+            if edges
+            else ""
+        )
+        if self._orphans == "refuse":
+            raise self._error(missing[0], self._missing(missing[0]) + advice)
+        remarks, lost = [], missing
+        if (mark := self._common_mark(missing, rooted)) is not None:
+            lost = [row for row in missing if named[row] != mark]
+            remarks.append(
+                f"{mark!r} is the parent of {len(missing) - len(lost):,} rows and has no row "
+                "itself, so it is taken to mark the roots"
+            )
+        if lost and self._orphans == "auto" and len(lost) >= _NEARLY_ALL * (len(lost) + found):
+            share = f"only {found:,} of {len(lost) + found:,} parents match" if found else ""
+            raise self._error(
+                lost[0],
+                f"{self._missing(lost[0])}. In {names[roles.parent]!r}, "
+                f"{share or 'no parent matches'} any {names[roles.node]!r}{self._likeness(lost)}"
+                f"{advice}. {option('node')} names another column for the ids, and "
+                f"{option('orphans', 'keep')} lets each such row start a tree",
+            )
+        if lost:
+            remarks.append(
+                f"{len(lost):,} row(s) have a parent that has no row, and each starts a tree: "
+                f"first {named[lost[0]]!r} in {self._place(lost[0])}{self._likeness(lost)}"
+            )
+        self._warn(f"{'; '.join(remarks)}; {option('orphans', 'refuse')} refuses them{advice}")
+
+    def _common_mark(self, missing: list[int], rooted: bool) -> str | None:
+        """An unknown spelling of "no parent": several trees give it, or all that could be roots."""
+        rows = [row for row in missing if not self._links.elsewhere[row]]
+        for name, count in Counter(self._named[row] for row in rows).most_common(1):
+            trees = {self._trees[row] for row in rows if self._named[row] == name}
+            if len(trees) > 1 or (not rooted and count > 1 and 2 * count > len(missing)):
+                return name
+        return None
+
+    def _likeness(self, rows: list[int]) -> str:
+        """Name an id that one of these rows' parents would match, but for a prefix or its case."""
+        ids = {_folded(node): node for node in self._nodes}
+        for row in rows[:100]:
+            name = self._named[row]
+            for spelling in (name, re.split(r"[\W_]", name, maxsplit=1)[-1]):
+                if (node := ids.get(_folded(spelling), name)) not in (name, self._nodes[row]):
+                    return f" ({name!r} is like the id {node!r}, but spelt differently)"
+        return ""
+
+    def _missing(self, row: int) -> str:
+        names, roles = self._table.names, self._roles
+        cause = f"the parent {self._named[row]!r} is missing: "
+        cause += f"no row has it as its {names[roles.node]!r}"
+        if roles.tree is not None:
+            cause += f" where {names[roles.tree]!r} is {self._trees[row]!r}"
+        return cause
+
+    def _refuse_cycles(self, parents: Rows) -> None:
+        for node in rootless(parents)[:1].tolist():
+            climbed = set()
+            while node not in climbed:
+                climbed.add(node)
+                node = int(parents[node])
+            cycle = [node, int(parents[node])]
+            while len(cycle) < 6 and cycle[-1] != node:
+                cycle.append(int(parents[cycle[-1]]))
+            shown = [repr(self._nodes[one]) for one in cycle] + ["..."] * (cycle[-1] != node)
+            raise self._error(node, f"the parents form a cycle: {' -> '.join(shown)}")
 
     def _remark_on(self, labels: Sequence[str], first: bool) -> None:
         """Warn of labels that are plainly not what was meant."""
-        table, distinct = self._table, dict.fromkeys(labels)
+        distinct = dict.fromkeys(labels)
         if "" in distinct:
-            row = self._rows[labels.index("")]
-            self._warn(f"{labels.count(''):,} row(s) have an empty label, first {table.unit} {row}")
+            place = self._place(labels.index(""))
+            self._warn(f"{labels.count(''):,} row(s) have an empty label, first {place}")
         if first and len(distinct) == len(labels) >= _TELLING:
             self._warn(
-                f"no two nodes have the same label in {table.names[self._roles.label]!r}, so no "
-                "pattern repeats; dataset.options.label=COLUMN (label= in Python) chooses"
+                f"no two nodes have the same label in {self._table.names[self._roles.label]!r}, "
+                f"so no pattern repeats; {option('label')} chooses"
             )
         spellings: dict[str, str] = {}
-        for label in distinct if self._roles.label != self._roles.node else ():
+        for label in () if self._bare else distinct:
             key = normalize("NFKC", label).casefold().removesuffix(".") or label
             if (other := spellings.setdefault(key, label)) != label:
                 self._warn(f"{other!r} and {label!r} are spelt differently, so they are two labels")
                 break
 
-    def _parents(self) -> list[int]:
-        names = self._table.cells(self._roles.parent)
-        # Where ids serve as labels, 0 is as likely to be a root's name as to stand for none.
-        bare = self._roles.label == self._roles.node
-        parents, missing, own = [], [], []
-        for row, (tree, name) in enumerate(zip(self._trees, names, strict=True)):
-            index = self._index[tree]
-            parent = index.get(name, -1)
-            if parent < 0 and name:
-                # A column of whole numbers with gaps is often saved as 1.0, 2.0, ...
-                parent = index.get(whole[1], -1) if (whole := _WHOLE.fullmatch(name)) else -1
-                none = _NO_PARENT.fullmatch(name) or (not bare and _ZERO.fullmatch(name))
-                if parent < 0 and not none:
-                    missing.append(row)
-            elif parent == row:
-                own.append(row)
-            parents.append(parent)
-        if missing and not (bare and parents.count(-1) == len(missing)):
-            raise self._missing(missing[0], names[missing[0]], parents.count(-1) == len(missing))
-        for row in missing:  # an edge list has no rows for its roots
-            root = self._index[self._trees[row]].setdefault(names[row], len(parents))
-            if root == len(parents):
-                self._nodes.append(names[row])
-                self._rows.append(self._rows[row])
-                parents.append(-1)
-            parents[row] = root
-        if own and -1 not in parents:  # as in NCBI's taxonomy; beside other roots it is a cycle
-            self._warn(f"{self._nodes[own[0]]!r} is its own parent; such nodes are read as roots")
-            for row in own:
-                parents[row] = -1
-        return parents
-
-    def _refuse_cycles(self, parents: list[int]) -> None:
-        """Climb from each node until a node that was met before: on this climb, or an earlier."""
-        climb = [-1] * len(parents)
-        for start in range(len(parents)):
-            node = start
-            while node >= 0 and climb[node] < 0:
-                climb[node], node = start, parents[node]
-            if node >= 0 and climb[node] == start:
-                cycle = [node]
-                while len(cycle) < 6 and (len(cycle) == 1 or cycle[-1] != node):
-                    cycle.append(parents[cycle[-1]])
-                shown = [repr(self._nodes[one]) for one in cycle] + ["..."] * (cycle[-1] != node)
-                raise self._error(node, f"the parents form a cycle: {' -> '.join(shown)}")
-
-    def _duplicate(self, row: int, first: int) -> InputError:
-        cause = f"the node {self._nodes[row]!r} is a duplicate of {self._table.unit} "
-        cause += f"{self._rows[first]}, and a node has one row and one parent"
-        if self._roles.tree is None:
-            cause += ". If ids repeat from tree to tree, name the trees' column: "
-            cause += "dataset.options.tree=COLUMN (tree= in Python)"
-        return self._error(row, cause)
-
-    def _missing(self, row: int, parent: str, rootless: bool) -> InputError:
-        names, roles = self._table.names, self._roles
-        cause = f"the parent {parent!r} is missing: no row has it as its {names[roles.node]!r}"
-        if roles.tree is not None:
-            cause += f" where {names[roles.tree]!r} is {self._trees[row]!r}"
-        if rootless:
-            cause += ". For an edge list, whose roots have no rows, label the nodes by their ids: "
-            cause += f"dataset.options.label={names[roles.node]} (label= in Python)"
-        return self._error(row, cause)
+    def _place(self, row: int) -> str:
+        return f"{self._table.unit} {self._table.rows[row]}"
 
     def _error(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self._table.source}, {self._table.unit} {self._rows[row]}: {cause}")
+        return InputError(f"{self._table.source}, {self._place(row)}: {cause}")
+
+
+def _folded(name: str) -> str:
+    return name.casefold().removeprefix("0x").lstrip("0")
