@@ -40,7 +40,6 @@ class Columns:
     #: Whether a row whose parent has no row starts a tree: `keep`, `refuse`, or `auto`, which
     #: refuses only if nearly all rows are such.
     orphans: str = "auto"
-    rows: bool = False  #: each row is a record of its own, as in JSON, and no parent is followed
 
     def __post_init__(self) -> None:
         for role in Roles._fields:
@@ -51,8 +50,6 @@ class Columns:
                 raise ConfigError(f"{role} must be a column's name or number, not {column!r}")
         if self.orphans not in _ORPHANS:
             raise unknown("value of orphans:", self.orphans, _ORPHANS)
-        if not isinstance(self.rows, bool):
-            raise ConfigError(f"rows must be true or false, not {self.rows!r}")
 
     def is_header(self, names: Sequence[str]) -> bool:
         """Whether a row could be the names of the columns: it has the parent's, and another."""

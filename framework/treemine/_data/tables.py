@@ -51,7 +51,8 @@ class Table:
         """Add the trees in the order of their roots' rows, and siblings in the order of theirs."""
         if not len(self.rows):
             return
-        if columns.rows:
+        spans = headers.are_of_spans(self.names)
+        if trees.rows == "all" or (trees.rows == "spans" and spans and columns.are_guessed):
             nodes = self._records()
         else:
             nodes = _Linker(self, columns, warn).link(trees.values, first=not len(trees))

@@ -1,33 +1,17 @@
 """Parent-child tables: a row for each node, in CSV, TSV or Parquet, and bare edge lists."""
 
-import csv
 import re
-from array import array
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
-from typing import NamedTuple
-from unicodedata import normalize
 
 from treemine import ConfigError, InputError
 from treemine.plugin import Factories, hookimpl
 from treemine.reading import Builder, Columns, Loader, Source, Table, frame_table
+from treemine_plugins.loaders._delimited import Layout, Row, read_table, sample
 
 Column = str | int | None
 
 _DELIMITERS = ("\t", ",", ";", "|", " ")
 _BRACKETED = re.compile(r"\s*([<{(]|\[\s*[^a-zA-Z])")  # but `[id],[parent]` is a header
-_COMMENT = re.compile(r"#[ #]|% ")
-_SAMPLE = 50  # lines in which the header is sought
-_LONGEST_CELL = 64 << 20
-
-
-class _Layout(NamedTuple):
-    delimiter: str
-    start: int  #: the line of the table's first row
-    first: list[str]  #: that row
-    headed: bool  #: that row has a known name for a column
 
 
 class Delimited:
@@ -44,9 +28,10 @@ class Delimited:
         tree: Column = None,
         value: Column = None,
         delimiter: str | None = None,
+        orphans: str = "auto",
     ) -> None:
         """Columns go by name, or by number from 1. What is not given is recognised."""
-        self._columns = Columns(node, parent, label, tree, value)
+        self._columns = Columns(node, parent, label, tree, value, orphans)
         delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(delimiter), delimiter)
         if delimiter is not None and (len(str(delimiter)) != 1 or str(delimiter) in '"\n\r'):
             raise ConfigError(f"delimiter must be one character, tab or space, not {delimiter!r}")
@@ -59,19 +44,14 @@ class Delimited:
             return 0.87
         if layout.headed:
             return 0.55 if layout.delimiter == " " else 0.87
-        return 0.5 if _is_edge_list(_sample(head, layout.delimiter)) else 0.05
+        return 0.5 if _is_edge_list(sample(head, layout.delimiter)) else 0.05
 
     def read(self, source: Source, trees: Builder) -> None:
         if not (layout := self._layout(source.head)):
             if source.head.strip():
                 raise source.error(1, "no table starts here: name dataset.options.delimiter")
             return
-        limit = csv.field_size_limit(_LONGEST_CELL)
-        try:
-            table = _table(source, layout)
-        finally:
-            csv.field_size_limit(limit)
-        columns = self._columns
+        table, columns = read_table(source, layout), self._columns
         if not layout.headed:
             if columns.node is None and columns.parent is None:
                 columns = _edge_columns(table, columns, source)
@@ -79,14 +59,14 @@ class Delimited:
                 raise source.error(layout.start, _no_such_columns(layout.first, columns))
         table.add_to(trees, columns, source.warn)
 
-    def _layout(self, head: str) -> _Layout | None:
+    def _layout(self, head: str) -> Layout | None:
         """The first header under any delimiter, or else the delimiter that gives even rows.
 
         A title, notes and Excel's `sep=;` may stand above the table.
         """
         headed, even = [], []
         for delimiter in self._delimiters:
-            if not (rows := _sample(head, delimiter)):
+            if not (rows := sample(head, delimiter)):
                 continue
             widths = [len(cells) for _, cells in rows]
             for at, (line, cells) in enumerate(rows[:10]):
@@ -96,16 +76,16 @@ class Delimited:
                 if len(cells) == 2 and any(len({*cells} & {*row}) == 1 for _, row in rows[at:]):
                     named = False  # in an edge list, a node may be called "manager"
                 if named and alike >= len(below) and (below or not at):
-                    headed.append(_Layout(delimiter, line, cells, True))
+                    headed.append(Layout(delimiter, line, cells, True))
                     break
                 if len(cells) == max(widths, key=widths.count) > 1 and all(cells[1:]):
                     break  # a full row: the table has begun
             if first := _first_of_even(rows):
-                even.append(_Layout(delimiter, *first, False))
+                even.append(Layout(delimiter, *first, False))
         return next(iter(headed + even), None)
 
 
-def _first_of_even(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str]] | None:
+def _first_of_even(rows: list[Row]) -> Row | None:
     """The first row of data, if most rows are as wide. It may follow a count, or unknown names."""
     if len(rows) > 1:
         (_, top), below = rows[0], rows[1:]
@@ -119,68 +99,7 @@ def _first_of_even(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str]] |
     return rows[0] if even and len(first) > 1 else None
 
 
-def _rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row that has something in it, with the line on which it starts.
-
-    `# a note` is a comment, and `#12,#7` is a row. Raises `csv.Error(line, cause)`.
-    """
-    start = 0  # the first line of the row that is being read; 0 between rows
-
-    def texts() -> Iterator[str]:
-        nonlocal start
-        for line, text in lines:
-            if start or not (_COMMENT.match(text) or (text[:1] == "#" and delimiter not in text)):
-                start = start or line
-                text = normalize("NFC", text)  # macOS may store é as e and an accent
-                yield (text.replace("\t", " ").strip() if delimiter == " " else text) + "\n"
-        if start:
-            raise csv.Error('a quote (") is never closed')
-
-    try:
-        for cells in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True):
-            if delimiter == "\t" and any("\n" in cell and "\t" in cell for cell in cells):
-                raise csv.Error('a quote (") runs over several rows; write a lone one as """"')
-            if any(cells := [cell.strip() for cell in cells]):
-                yield start, cells
-            start = 0
-    except csv.Error as error:
-        raise csv.Error(start, str(error)) from None
-
-
-def _sample(head: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    lines = (found[0].removesuffix("\n") for found in re.finditer(r".*\n|.+", head))
-    rows: list[tuple[int, list[str]]] = []
-    with suppress(csv.Error):  # the head may end inside a cell
-        rows.extend(islice(_rows(enumerate(lines, 1), delimiter), _SAMPLE))
-    return rows
-
-
-def _table(source: Source, layout: _Layout) -> Table:
-    width = len(layout.first)
-    columns: list[list[str]] = [[] for _ in range(width)]
-    numbers, short = array("i"), array("i")
-    try:
-        for line, cells in _rows(islice(source.lines(), layout.start - 1, None), layout.delimiter):
-            if layout.headed and cells == layout.first:  # files joined end to end repeat it
-                continue
-            if len(cells) != width:
-                if any(cells[width:]) or len(cells) < min(2, width - 1):
-                    raise source.error(line, f"the row has {len(cells)} cell(s), not {width}")
-                if len(cells) < width - 1:  # an empty last cell often goes with the white space
-                    short.append(line)
-                cells += [""] * (width - len(cells))
-            numbers.append(line)
-            for column, cell in zip(columns, cells, strict=False):
-                column.append(cell)
-    except csv.Error as error:
-        raise source.error(*error.args) from None
-    if short:
-        source.warn(f"{len(short):,} row(s) lack cells, which are read as empty: line {short[0]}")
-    names = layout.first if layout.headed else [str(number + 1) for number in range(width)]
-    return Table(names, columns.__getitem__, numbers, source.name)
-
-
-def _is_edge_list(rows: list[tuple[int, list[str]]]) -> bool:
+def _is_edge_list(rows: list[Row]) -> bool:
     """Two columns, and some node that is in both."""
     pairs = [cells for _, cells in rows]
     if any(len(cells) != 2 for cells in pairs):

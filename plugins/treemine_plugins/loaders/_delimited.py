@@ -1,0 +1,172 @@
+"""Splits delimited text into columns, a megabyte at a time where its rows are regular."""
+
+import csv
+import re
+from array import array
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, compress, islice
+from typing import NamedTuple
+from unicodedata import normalize
+
+from treemine.reading import Source, Table
+
+Row = tuple[int, list[str]]  #: the line on which it starts, and its cells
+Passage = tuple[int, str]  #: the number of its first line, and whole lines
+
+_COMMENT = re.compile(r"#[ #]|% ")
+_SAMPLE = 50  # lines in which the header is sought
+_LONGEST_CELL = 64 << 20
+
+
+class Layout(NamedTuple):
+    delimiter: str
+    start: int  #: the line of the table's first row
+    first: list[str]  #: that row
+    headed: bool  #: that row has a known name for a column
+
+
+def sample(head: str, delimiter: str) -> list[Row]:
+    """The first rows of a text."""
+    lines = (normalize("NFC", line[0].rstrip("\n")) for line in re.finditer(r".*\n|.+", head))
+    rows: list[Row] = []
+    with suppress(csv.Error):  # the head may end inside a cell
+        rows.extend(islice(_rows(enumerate(lines, 1), delimiter, iter(())), _SAMPLE))
+    return rows
+
+
+def read_table(source: Source, layout: Layout) -> Table:
+    """The whole table. A passage that is not regular is read row by row, to the same effect."""
+    grid, passages = _Grid(source, layout), _passages(source, layout.start)
+    limit = csv.field_size_limit(_LONGEST_CELL)
+    try:
+        for line, text in passages:
+            if (columns := _regular(text, layout)) is not None:
+                grid.add_columns(line, columns)
+            else:
+                grid.add_rows(_rows(enumerate(text.split("\n"), line), layout.delimiter, passages))
+    except csv.Error as error:
+        raise source.error(*error.args) from None
+    finally:
+        csv.field_size_limit(limit)
+    return grid.table()
+
+
+def _passages(source: Source, start: int) -> Iterator[Passage]:
+    """The text from line `start` on."""
+    for line, text in source.passages():
+        if line < start:
+            if not (rest := text.split("\n", start - line)[start - line :]):
+                continue
+            line, text = start, rest[0]
+        # Files joined end to end keep their byte-order marks, and macOS may part é from its accent.
+        yield line, normalize("NFC", text.replace("\ufeff", ""))
+
+
+def _regular(text: str, layout: Layout) -> list[list[str]] | None:
+    """The columns, if each line is a row of the right width. Their cells are not yet stripped."""
+    delimiter, width, lines = layout.delimiter, len(layout.first), text.count("\n") + 1
+    if any(mark in text and (text[0] == mark or f"\n{mark}" in text) for mark in "#%"):
+        return None
+    if delimiter == " " and any(gap in f" {text} " for gap in ("  ", "\t", " \n", "\n ")):
+        return None
+    if '"' not in text:
+        # Each line end stays on its row's last cell, and so shows whether the rows are even.
+        cells = text.replace("\n", f"\n{delimiter}").split(delimiter)
+        if "".join(cells[width - 1 :: width]).count("\n") != lines - 1:
+            return None
+    else:
+        cells = []
+        rows = csv.reader(text.split("\n"), delimiter=delimiter, skipinitialspace=True, strict=True)
+        try:
+            for row in rows:
+                if len(row) != width:
+                    return None
+                cells += row
+        except csv.Error:
+            return None
+    return [cells[at::width] for at in range(width)] if len(cells) == lines * width else None
+
+
+def _rows(lines: Iterable[Passage], delimiter: str, more: Iterator[Passage]) -> Iterator[Row]:
+    """Each row that has something in it. A quoted cell may go on into `more` passages.
+
+    `# a note` is a comment, and `#12,#7` is a row. Raises `csv.Error(line, cause)`.
+    """
+    start = 0  # the first line of the row that is being read; 0 between rows
+
+    def continuation() -> Iterator[Passage]:
+        while start and (passage := next(more, None)):
+            yield from enumerate(passage[1].split("\n"), passage[0])
+
+    def texts() -> Iterator[str]:
+        nonlocal start
+        for line, text in chain(lines, continuation()):
+            if start or not (_COMMENT.match(text) or (text[:1] == "#" and delimiter not in text)):
+                start = start or line
+                yield (text.replace("\t", " ").strip() if delimiter == " " else text) + "\n"
+        if start:
+            raise csv.Error('a quote (") is never closed')
+
+    try:
+        for cells in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True):
+            if delimiter == "\t" and any("\n" in cell and "\t" in cell for cell in cells):
+                raise csv.Error('a quote (") runs over several rows; write a lone one as """"')
+            if any(cells := [cell.strip() for cell in cells]):
+                yield start, cells
+            start = 0
+    except csv.Error as error:
+        raise csv.Error(start, str(error)) from None
+
+
+class _Grid:
+    """The cells that have been read, by column."""
+
+    def __init__(self, source: Source, layout: Layout) -> None:
+        self._source = source
+        self._header = layout.first if layout.headed else None  # files joined end to end repeat it
+        self._columns: list[list[str]] = [[] for _ in layout.first]
+        self._lines, self._short = array("i"), array("i")
+
+    def add_columns(self, first_line: int, columns: list[list[str]]) -> None:
+        """Rows of one line each. Blank ones and headers are sought by their first cells."""
+        lines: Iterable[int] = range(first_line, first_line + len(columns[0]))
+        suspects = {"", *(self._header or [])[:1]}
+        if not suspects.isdisjoint(map(str.strip, columns[0])):
+            kept = [
+                cell.strip() not in suspects or self._is_data([one[row].strip() for one in columns])
+                for row, cell in enumerate(columns[0])
+            ]
+            lines, columns = compress(lines, kept), [list(compress(one, kept)) for one in columns]
+        self._lines.extend(lines)
+        for column, cells in zip(self._columns, columns, strict=True):
+            column += cells
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        width = len(self._columns)
+        for line, cells in rows:
+            if cells == self._header:
+                continue
+            if len(cells) != width:
+                if any(cells[width:]) or len(cells) < min(2, width - 1):
+                    raise self._source.error(line, f"the row has {len(cells)} cell(s), not {width}")
+                if len(cells) < width - 1:  # an empty last cell often goes with the white space
+                    self._short.append(line)
+                cells += [""] * (width - len(cells))
+            self._lines.append(line)
+            for column, cell in zip(self._columns, cells, strict=False):
+                column.append(cell)
+
+    def _is_data(self, cells: list[str]) -> bool:
+        return any(cells) and cells != self._header
+
+    def table(self) -> Table:
+        columns, short = self._columns, self._short
+        if short:
+            self._source.warn(
+                f"{len(short):,} row(s) lack cells, which are read as empty: line {short[0]}"
+            )
+        names = self._header or [str(number + 1) for number in range(len(columns))]
+        return Table(
+            names, lambda at: list(map(str.strip, columns[at])), self._lines, self._source.name
+        )
