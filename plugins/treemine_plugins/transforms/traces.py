@@ -1,0 +1,125 @@
+"""Traces of distributed systems: each span goes below its parent."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+import numpy as np
+
+from treemine import ConfigError, Forest, InputError
+from treemine.plugin import Factories, hookimpl
+from treemine.reading import Reading, Transform
+from treemine_plugins.transforms._records import Records
+from treemine_plugins.transforms._span_formats import exported_spans
+from treemine_plugins.transforms._span_labels import span_label
+from treemine_plugins.transforms._span_rows import COLUMNS, UNITS, SpanRows, are_spans
+from treemine_plugins.transforms._spans import Span, merged, names_a_parent, own_times, parents_of
+
+_ERROR = "error"
+_BANDS = (1, 10, 100, 1000)  # in milliseconds
+
+
+class Traces(Transform):
+    """Link the spans of OTLP, Jaeger, Zipkin or a table into a tree for each trace."""
+
+    order = 5
+    needs_values = completes_shape = True
+
+    def __init__(self, setting: object) -> None:
+        """`true`, or a mapping with the `bands` and, for rows, their columns and their `unit`."""
+        if setting is not True and not isinstance(setting, Mapping):
+            raise ConfigError(f"traces must be true, or settings by name, not {setting!r}")
+        given = dict(setting) if isinstance(setting, Mapping) else {}
+        keys = [*COLUMNS, "unit", "bands"]
+        for key in given.keys() - keys:
+            raise ConfigError(f"traces has no setting {key!r}. Choices: {', '.join(keys)}.")
+        self._bands = _bands(given.pop("bands", _BANDS))
+        self._given = {key: str(value) for key, value in given.items()}
+        if self._given.get("unit", "s") not in UNITS:
+            raise ConfigError(f"the unit of traces must be one of {', '.join(UNITS)}")
+
+    @classmethod
+    def wants_rows(cls, columns: Sequence[str]) -> bool:
+        return are_spans(columns)
+
+    @classmethod
+    def suggest(cls, forest: Forest) -> bool:
+        """Whether most of the data is in documents or rows that hold spans."""
+        records = Records(forest)
+        nodes = [span.node for span in exported_spans(records)]
+        if not nodes and are_spans((rows := SpanRows(records, {})).names):
+            nodes = rows.nodes
+        roots = _roots_above(forest, nodes)
+        return 2 * int((forest.end[roots] - roots).sum()) > len(forest)
+
+    def apply(self, forest: Forest, reading: Reading) -> Forest:
+        records = Records(forest)
+        spans = self._spans(records)
+        parents = parents_of(spans)
+        _refuse_cycles(records, spans, parents)
+        pairs = zip(spans, parents, strict=True)
+        if lost := [span for span, parent in pairs if parent < 0 and names_a_parent(span)]:
+            self.warn(
+                f"{len(lost):,} of {len(spans):,} spans have a parent that is not in the data, and "
+                f"each starts a tree: first {records.place(lost[0].node)}"
+            )
+        leaves = [(at, _ERROR) for at, span in enumerate(spans) if span.error]
+        # Rounded to microseconds, since a float holds no more of a time since 1970.
+        own = np.round(np.array(own_times(spans, parents)) * 1000, 3)
+        for band in self._bands:
+            name = f"own time > {band:g} ms" if band < 1000 else f"own time > {band / 1000:g} s"
+            leaves += [(at, name) for at in np.flatnonzero(own > band).tolist()]
+        # The leaves go first, so that they stand before a span's calls.
+        label = cache(span_label)
+        names = [name for _, name in leaves] + [label(one.service, one.operation) for one in spans]
+        above = np.array([at for at, _ in leaves] + parents)
+        return forest.derive(
+            [spans[at].node for at, _ in leaves] + [span.node for span in spans],
+            np.where(above < 0, -1, above + len(leaves)),
+            np.arange(len(names)),
+            names,
+        )
+
+    def _spans(self, records: Records) -> list[Span]:
+        forest, spans = records.forest, list(exported_spans(records))
+        if not spans:
+            if not (rows := SpanRows(records, self._given)).nodes:
+                raise InputError(
+                    "traces: the data has no spans of OTLP, Jaeger or Zipkin, and no rows with a "
+                    "parent. Name that column: 'dataset.traces={parent:COLUMN}'"
+                )
+            spans = list(rows.spans(self.warn))
+        for span in spans:
+            if not span.id:
+                raise records.error(span.node, "the span has no id")
+        others = np.setdiff1d(forest.roots, _roots_above(forest, [span.node for span in spans]))
+        if len(others):
+            place = records.place(others[0])
+            self.warn(f"{len(others):,} record(s) hold no spans, and are left out: first {place}")
+        return merged(spans)
+
+
+def _bands(setting: object) -> list[float]:
+    bands = [] if setting is False or setting is None else setting
+    if isinstance(bands, Sequence) and all(type(one) in (int, float) and one > 0 for one in bands):
+        return sorted(set(bands))
+    raise ConfigError(f"the bands of traces must be a list of milliseconds, not {setting!r}")
+
+
+def _roots_above(forest: Forest, nodes: Sequence[int]) -> np.ndarray:
+    return forest.roots[np.unique(np.searchsorted(forest.roots, nodes, "right") - 1)]
+
+
+def _refuse_cycles(records: Records, spans: Sequence[Span], parents: Sequence[int]) -> None:
+    """Climb from each span until one that was met before: on this climb, or on an earlier one."""
+    climb = [-1] * len(parents)
+    for start in range(len(parents)):
+        at = start
+        while at >= 0 and climb[at] < 0:
+            climb[at], at = start, parents[at]
+        if at >= 0 and climb[at] == start:
+            raise records.error(spans[at].node, f"the span {spans[at].id!r} is its own ancestor")
+
+
+@hookimpl
+def treemine_transform() -> Factories[Transform]:
+    return {"traces": Traces}
