@@ -51,6 +51,11 @@ class Columns:
         if self.orphans not in _ORPHANS:
             raise unknown("value of orphans:", self.orphans, _ORPHANS)
 
+    @property
+    def are_guessed(self) -> bool:
+        """Whether the user has said nothing of how the rows make trees."""
+        return self.orphans == "auto" and all(getattr(self, one) is None for one in Roles._fields)
+
     def is_header(self, names: Sequence[str]) -> bool:
         """Whether a row could be the names of the columns: it has the parent's, and another."""
         if isinstance(self.parent, str):

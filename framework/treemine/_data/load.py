@@ -84,13 +84,13 @@ def _read(
     options: dict[str, Any],
     reading: Reading,
 ) -> Forest:
-    if is_frame(source):
-        given = options | ({"format": format} if format not in (None, "table") else {})
-        return assemble(reading, lambda trees: _read_frame(source, given, trees))
-    if hasattr(source, "read"):
+    if hasattr(source, "read") and not is_frame(source) and not hasattr(source, "get_chunk"):
         formats = Formats(format, options)
         return assemble(reading, lambda trees: _read_stream(source, formats, encoding, trees))
-    items = [source] if _is_one(source) else list(source)
+    items = [source] if is_frame(source) or _is_one(source) else list(source)
+    if items and all(map(is_frame, items)):  # the chunks of one table
+        given = options | ({"format": format} if format not in (None, "table") else {})
+        return assemble(reading, lambda trees: _read_frame(items, given, trees))
     if items and all(isinstance(item, str | os.PathLike) for item in items):
         return Files(items, format, encoding, options).load(reading)
     root = str(options.pop("root", ROOT))
@@ -138,11 +138,13 @@ def _read_stream(
     return formats.read([Input(name, files)], trees)
 
 
-def _read_frame(frame: Any, options: dict[str, Any], trees: Assembly) -> dict[str, str | None]:
+def _read_frame(
+    chunks: list[Any], options: dict[str, Any], trees: Assembly
+) -> dict[str, str | None]:
     roles = [role.name for role in fields(Columns)]
     for key in sorted(options.keys() - roles):
         raise unknown("option for a DataFrame:", key, roles)
-    table = frame_table(frame, "the DataFrame")
+    table = frame_table(chunks, "the DataFrame")
     table.add_to(trees, Columns(**options), lambda note: trees.notes.append(f"DataFrame: {note}"))
     if not len(trees):
         raise InputError("the DataFrame holds no trees")

@@ -2,8 +2,9 @@
 
 import logging
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from treemine._core.errors import ConfigError
 from treemine._core.forest import Forest
@@ -25,6 +26,8 @@ class Reading:
     seed: int = 0
     cache: bool = False
     auto: bool = False  #: whether loaders may choose their options from the data
+    #: Whether tables come as a record for each row; or the transforms that may each want them so.
+    rows: bool | tuple[type[Transform], ...] = False
 
     def __post_init__(self) -> None:
         for key in ("values", "cache"):
@@ -52,10 +55,11 @@ def assemble(
 ) -> Forest:
     """The forest that `fill` builds, or built before under the key that `identify` gives."""
     key = identify() if reading.cache else None
-    entry = None if key is None else cache.entry_for([key, reading.values])
+    entry = None if key is None else cache.entry_for([key, reading.values, reading.rows])
     parsed = cache.fetch(entry) if entry else None
     if parsed is None:
         trees = Assembly(reading.values)
+        trees.wants_rows = partial(_wants_rows, reading)
         companions = fill(trees)
         parsed = cache.Parsed(trees.finish(), trees.notes, companions)
         if entry and identify() == key:  # or else the data changed while it was read
@@ -68,6 +72,12 @@ def assemble(
         ignore: Transform = registry().entry("transform", "ignore").factory(reading.ignore)
         return ignore.apply(parsed.forest, reading)
     return parsed.forest
+
+
+def _wants_rows(reading: Reading, columns: Sequence[str]) -> bool:
+    if isinstance(reading.rows, bool):
+        return reading.rows
+    return any(transform.wants_rows(columns) for transform in reading.rows)
 
 
 def label_names(name: str, value: object) -> tuple[str, ...]:

@@ -66,7 +66,8 @@ class Shaping:
     def load(self, read: Callable[[Reading], Forest], file_keys: Mapping[str, Any]) -> Forest:
         """What `read` gives, transformed. `file_keys` are those of `FILE_KEYS` that were given."""
         needing = [key for key, step in self._steps.items() if step is None or step.needs_values]
-        forest = read(replace(self._reading, values=self._reading.values or bool(needing)))
+        values = self._reading.values or bool(needing)
+        forest = read(replace(self._reading, values=values, rows=self._rows()))
         chosen, unwanted = dict(forest.chosen), not self._reading.values
         complete = False
         for key, step in self._steps.items():
@@ -89,6 +90,11 @@ class Shaping:
             forest.read_with["options"] = options
         return forest
 
+    def _rows(self) -> bool | tuple[type[Transform], ...]:
+        """For `Reading.rows`."""
+        takers = [key for key in self._steps if _defines(_transforms()[key], "wants_rows")]
+        return any(map(self._steps.get, takers)) or tuple(_transforms()[key] for key in takers)
+
 
 def _create(key: str, setting: object) -> Transform:
     transform: Transform = registry().entry("transform", key).factory(setting)
@@ -96,7 +102,11 @@ def _create(key: str, setting: object) -> Transform:
 
 
 def _can_suggest(transform: type[Transform]) -> bool:
-    return any("suggest" in vars(base) for base in transform.__mro__ if base is not Transform)
+    return _defines(transform, "suggest")
+
+
+def _defines(transform: type[Transform], method: str) -> bool:
+    return any(method in vars(base) for base in transform.__mro__ if base is not Transform)
 
 
 def _is_off(setting: object) -> bool:

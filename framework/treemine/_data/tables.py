@@ -1,16 +1,18 @@
 """How a table with a row for each node, naming its parent, becomes trees."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, count
 from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
+from treemine._core import _kernel
 from treemine._core.errors import InputError
+from treemine._core.forest import Forest, ValueType
 from treemine._data import headers
 from treemine._data.builder import Builder
 from treemine._data.columns import Columns
@@ -23,7 +25,7 @@ _NEARLY_ALL = 0.9
 _FAR_END = r"child child\w+ target to dst component part item"  # what an edge list calls its nodes
 
 
-class Linked(NamedTuple):
+class _Nodes(NamedTuple):
     """A table's nodes: one for each row, and then one for each root that has no row.
 
     The rows (a, b) and (a, c) of an edge list give the nodes b, c and a, with parents 2, 2 and -1.
@@ -33,6 +35,22 @@ class Linked(NamedTuple):
     labels: Sequence[str]
     rows: Rows  #: the index of the node's row, or of the first that names it
     values: Sequence[str] | None  #: "" for none
+
+    def forest(self) -> tuple[Forest, Rows]:
+        """The nodes in preorder, each value before its node's children; and each one's row."""
+        values = [" ".join(value.split()) for value in self.values or ()]
+        valued = np.fromiter(compress(range(len(values)), values), np.intp)
+        texts = np.array([*filter(None, values), *self.labels], object)
+        above = np.concatenate([valued, self.parents])
+        above[above >= 0] += len(valued)
+        order = _kernel.preorder(above.astype(np.int32))
+        number = np.full(len(order) + 1, -1, np.int32)  # the last entry maps -1 to itself
+        number[order] = np.arange(len(order))
+        ids = defaultdict[str, int](count().__next__)
+        label = np.fromiter(map(ids.__getitem__, texts[order].tolist()), np.int32, len(order))
+        types = np.where(order < len(valued), ValueType.TEXT, ValueType.NONE)
+        forest = Forest(number[above[order]], label, list(ids), value_type=types)
+        return forest, np.concatenate([self.rows[valued], self.rows])[order]
 
 
 @dataclass(frozen=True)
@@ -46,23 +64,24 @@ class Table:
     unit: str = "line"  #: what `rows` counts
     #: The columns with floating-point numbers so large that their last digits may be lost.
     rounded: Collection[int] = ()
+    place: Callable[[int], str] | None = None  #: names a row by its index, if `rows` cannot
 
     def add_to(self, trees: Builder, columns: Columns, warn: Callable[[str], None]) -> None:
         """Add the trees in the order of their roots' rows, and siblings in the order of theirs."""
         if not len(self.rows):
             return
-        spans = headers.are_of_spans(self.names)
-        if trees.rows == "all" or (trees.rows == "spans" and spans and columns.are_guessed):
+        if columns.are_guessed and trees.wants_rows(self.names):
             nodes = self._records()
         else:
             nodes = _Linker(self, columns, warn).link(trees.values, first=not len(trees))
-        trees.add(nodes.parents, nodes.labels, np.asarray(self.rows)[nodes.rows], nodes.values)
+        forest, rows = nodes.forest()
+        trees.extend(forest, np.asarray(self.rows, np.int32)[rows])
 
-    def link(self, columns: Columns, warn: Callable[[str], None]) -> Linked:
-        """The same nodes as arrays, for a transform. The table must have a row."""
-        return _Linker(self, columns, warn).link(values=True, first=True)
+    def link(self, columns: Columns, warn: Callable[[str], None]) -> tuple[Forest, Rows]:
+        """The same trees with their values, for a transform, and the index of each node's row."""
+        return _Linker(self, columns, warn).link(values=True, first=True).forest()
 
-    def _records(self) -> Linked:
+    def _records(self) -> _Nodes:
         """A root for each row, and below it a node for each cell that is not empty."""
         every = np.arange(len(self.rows))
         labels, values, rows = [ROOT] * len(every), [""] * len(every), [every]
@@ -72,7 +91,7 @@ class Table:
             labels += [name] * len(rows[-1])
             values += filter(None, cells)
         parents = np.concatenate([np.full_like(every, -1), *rows[1:]])
-        return Linked(parents, labels, np.concatenate(rows), values)
+        return _Nodes(parents, labels, np.concatenate(rows), values)
 
 
 class _Linker:
@@ -90,7 +109,7 @@ class _Linker:
         self._links = cells.links(roles.node, roles.parent, roles.tree)
         self._bare = roles.label == roles.node  # the ids serve as labels
 
-    def link(self, values: bool, first: bool) -> Linked:
+    def link(self, values: bool, first: bool) -> _Nodes:
         roles = self._roles
         self._check_ids()
         parents, unlisted = self._parents()
@@ -99,8 +118,8 @@ class _Linker:
         rows = np.concatenate([np.arange(len(self._nodes)), np.array(unlisted, np.intp)])
         self._remark_on(labels, first)
         if roles.value is None or not values:
-            return Linked(parents, labels, rows, None)
-        return Linked(parents, labels, rows, [*self._cells(roles.value), *[""] * len(unlisted)])
+            return _Nodes(parents, labels, rows, None)
+        return _Nodes(parents, labels, rows, [*self._cells(roles.value), *[""] * len(unlisted)])
 
     def _check_ids(self) -> None:
         table, roles = self._table, self._roles
@@ -199,9 +218,9 @@ class _Linker:
     def _common_mark(self, missing: list[int], rooted: bool) -> str | None:
         """An unknown spelling of "no parent": several trees give it, or all that could be roots."""
         rows = [row for row in missing if not self._links.elsewhere[row]]
-        for name, count in Counter(self._named[row] for row in rows).most_common(1):
+        for name, times in Counter(self._named[row] for row in rows).most_common(1):
             trees = {self._trees[row] for row in rows if self._named[row] == name}
-            if len(trees) > 1 or (not rooted and count > 1 and 2 * count > len(missing)):
+            if len(trees) > 1 or (not rooted and times > 1 and 2 * times > len(missing)):
                 return name
         return None
 
@@ -254,10 +273,12 @@ class _Linker:
                 break
 
     def _place(self, row: int) -> str:
-        return f"{self._table.unit} {self._table.rows[row]}"
+        table = self._table
+        return table.place(row) if table.place else f"{table.unit} {table.rows[row]}"
 
     def _error(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self._table.source}, {self._place(row)}: {cause}")
+        source = "" if self._table.place else f"{self._table.source}, "
+        return InputError(f"{source}{self._place(row)}: {cause}")
 
 
 def _folded(name: str) -> str:

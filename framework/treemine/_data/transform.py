@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from treemine._data.source import printable
@@ -44,6 +45,15 @@ class Transform(ABC):
         transforms of a lower order have been applied to it.
         """
         return None
+
+    @classmethod
+    def wants_rows(cls, columns: Sequence[str]) -> bool:
+        """Whether a table with these columns is to come as in JSON, with a record for each row.
+
+        It is asked before `suggest`, which must then accept those records. Where the user gives the
+        key of a transform that has this method, every table comes so.
+        """
+        return False
 
     @staticmethod
     def warn(message: str) -> None:

@@ -78,7 +78,9 @@ class Excel(Columns):
         if isinstance(self.sheet, int) and 1 <= self.sheet <= len(names):
             return [names[self.sheet - 1]]
         listed = ", ".join(map(repr, names))
-        raise InputError(f"{source.name}: there is no sheet {self.sheet!r}. The sheets are {listed}")
+        raise InputError(
+            f"{source.name}: there is no sheet {self.sheet!r}. The sheets are {listed}"
+        )
 
     def _table(self, sheet: "CalamineSheet", source: Source) -> Table | None:
         """Columns and rows are numbered as on the screen. A title may stand above the header."""

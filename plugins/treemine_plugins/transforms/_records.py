@@ -106,7 +106,9 @@ class Records:
         """The number of each node's file."""
         if not (origins := self.forest.origins):
             return [0] * len(nodes)
-        files: list[int] = origins.file[np.searchsorted(origins.starts, nodes, "right") - 1].tolist()
+        files: list[int] = origins.file[
+            np.searchsorted(origins.starts, nodes, "right") - 1
+        ].tolist()
         return files
 
     def error(self, node: int, cause: str) -> InputError:

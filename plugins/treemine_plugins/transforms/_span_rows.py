@@ -154,7 +154,9 @@ class SpanRows:
     def _seconds(self, role: str, unit: str, warn: Callable[[str], None]) -> list[float | None]:
         cells = self._cells(role)
         times = [_time(cell, UNITS[unit]) for cell in cells]
-        unread = [at for at, time in enumerate(times) if time is None and not _FINE.fullmatch(cells[at])]
+        unread = [
+            at for at, time in enumerate(times) if time is None and not _FINE.fullmatch(cells[at])
+        ]
         if unread:
             warn(
                 f"{self._records.place(self.nodes[unread[0]])}: {cells[unread[0]]!r} is not read as "

@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treemine import ConfigError, Forest, InputError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Columns, Linked, Reading, Table, Transform, ValueType
+from treemine.reading import Columns, Reading, Table, Transform
 from treemine_plugins.transforms._records import Records
+
+_FILE = "the file's number"
+_GLANCE = 10_000  # nodes from which a hint is given
 
 
 class Links(Transform):
@@ -22,7 +26,9 @@ class Links(Transform):
 
     def __init__(self, setting: object) -> None:
         """`true`, the parent's field, or a mapping with the options of a table."""
-        given = {"parent": setting} if isinstance(setting, str) else {} if setting is True else setting
+        given = (
+            {"parent": setting} if isinstance(setting, str) else {} if setting is True else setting
+        )
         if not isinstance(given, Mapping):
             raise ConfigError(f"links must be true, a field, or options by name, not {setting!r}")
         keys = [field.name for field in fields(Columns)]
@@ -38,10 +44,26 @@ class Links(Transform):
         if len(rows) < 3 or 2 * int((forest.end[rows] - rows).sum()) <= len(forest):
             return False
         try:
-            parents = links._link(records, rows.tolist(), lambda _: None).parents[: len(rows)]
+            trees, _ = links._link(records, rows.tolist(), lambda _: None)
         except InputError:
             return False
-        return 2 * np.count_nonzero((parents >= 0) & (parents < len(rows))) >= len(rows)
+        # Where roots have no rows, it takes a third level to show that the names are ids.
+        listed = np.count_nonzero(~trees.is_value) == len(rows)
+        above = trees.parent[~trees.is_value & (trees.parent >= 0)]
+        return 2 * int(np.count_nonzero(listed | (trees.parent[above] >= 0))) >= len(rows)
+
+    @classmethod
+    def hint(cls, forest: Forest) -> str | None:
+        """Rows with `id` and `parent`, or with `doc_id` and `parent_doc_id`."""
+        if len(forest.roots) < 3:
+            return None
+        start = slice(0, _GLANCE)
+        below_root = (forest.parent[start] >= 0) & (forest.parent[forest.parent[start]] < 0)
+        labels = np.unique(forest.label[start][below_root]).tolist()
+        keys = {re.sub(r"[\W_]", "", forest.names[label].lower()) for label in labels}
+        if any((key.replace("parent", "") or "id") in keys - {key} for key in keys if key):
+            return "put each of these rows below its parent"
+        return None
 
     def apply(self, forest: Forest, reading: Reading) -> Forest:
         records = Records(forest)
@@ -50,26 +72,18 @@ class Links(Transform):
                 "links: no field of the data is known to name a parent. Say which does: "
                 "dataset.links=FIELD (links= in Python)"
             )
-        nodes = self._link(records, rows, lambda note: self.warn(f"links: {_reworded(note)}"))
-        # A value stands before its node's children, as in a table.
-        valued = [at for at, value in enumerate(nodes.values or ()) if value]
-        names = [*filter(None, nodes.values or ()), *nodes.labels]
-        every = np.array([*valued, *range(len(nodes.labels))])
-        above = np.concatenate([every[: len(valued)], nodes.parents])
-        return forest.derive(
-            np.array(rows)[nodes.rows[every]],
-            np.where(above < 0, -1, above + len(valued)),
-            np.arange(len(names)),
-            names,
-            [ValueType.TEXT] * len(valued) + [ValueType.NONE] * len(nodes.labels),
-        )
+        trees, row = self._link(records, rows, lambda note: self.warn(f"links: {_reworded(note)}"))
+        old = np.array(rows)[row]
+        return forest.derive(old, trees.parent, trees.label, trees.names, trees.value_type)
 
     def _rows(self, records: Records) -> list[int]:
         parent = self._columns.parent
         columns = Columns(parent=parent.split(".")[0] if isinstance(parent, str) else None)
         return records.rows(lambda key: key == parent or columns.is_header([key, ""]))
 
-    def _link(self, records: Records, rows: list[int], warn: Callable[[str], None]) -> Linked:
+    def _link(
+        self, records: Records, rows: list[int], warn: Callable[[str], None]
+    ) -> tuple[Forest, NDArray[np.intp]]:
         """Links cross files, unless the files use the same ids: then each holds whole trees."""
         objects = list(map(records.fields, rows))
         names = list(dict.fromkeys(chain.from_iterable(objects)))
@@ -83,10 +97,17 @@ class Links(Transform):
         def place(at: int) -> str:
             return records.place(rows[at])
 
-        files = list(map(str, records.files(rows)))
-        table = Table(names, cells, range(len(rows)), "links", place=place, parts=files)
+        columns, files = self._columns, list(map(str, records.files(rows)))
         try:
-            return table.link(self._columns, warn)
+            if columns.tree is None and len(set(files)) > 1:
+                roles = columns.assign(names, cells, lambda _: None)
+                if roles.tree is None and len(set(cells(roles.node))) < len(rows):
+                    names.append(_FILE)
+                    objects = [
+                        row | {_FILE: file} for row, file in zip(objects, files, strict=True)
+                    ]
+                    columns = replace(columns, tree=len(names))
+            return Table(names, cells, range(len(rows)), "links", place=place).link(columns, warn)
         except InputError as error:
             raise InputError(_reworded(str(error))) from None
 

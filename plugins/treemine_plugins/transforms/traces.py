@@ -15,6 +15,8 @@ from treemine_plugins.transforms._span_rows import COLUMNS, UNITS, SpanRows, are
 from treemine_plugins.transforms._spans import Span, merged, names_a_parent, own_times, parents_of
 
 _ERROR = "error"
+#: Keys that together give a format away.
+_SIGNS = ({"scopeSpans", "spanId"}, {"processID", "spanID"}, {"localEndpoint", "traceId"})
 _BANDS = (1, 10, 100, 1000)  # in milliseconds
 
 
@@ -51,6 +53,11 @@ class Traces(Transform):
         roots = _roots_above(forest, nodes)
         return 2 * int((forest.end[roots] - roots).sum()) > len(forest)
 
+    @classmethod
+    def hint(cls, forest: Forest) -> str | None:
+        exported = any(keys <= forest.ids.keys() for keys in _SIGNS)
+        return "follow the parent links of these spans (traces=true)" if exported else None
+
     def apply(self, forest: Forest, reading: Reading) -> Forest:
         records = Records(forest)
         spans = self._spans(records)
@@ -77,6 +84,7 @@ class Traces(Transform):
             np.where(above < 0, -1, above + len(leaves)),
             np.arange(len(names)),
             names,
+            np.zeros(len(names), np.uint8),
         )
 
     def _spans(self, records: Records) -> list[Span]:
