@@ -90,7 +90,6 @@ def test_rule(read, text, options, trees, warning, caplog):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (SPANS + "t2,s3,s4,db\n", "line 8: the parent 's4' is missing.*'trace' is 't2'"),
         (SPANS + "t1,s4,s1,db\n", "line 8: the node 's4' is a duplicate of line 5"),
         (SPANS + "t2,x,y,a\nt2,y,z,a\nt2,z,y,a\n", "line 9: .*cycle: 'y' -> 'z' -> 'y'"),
         (SPANS + "t2,x,x,a\n", "line 8: .*cycle: 'x' -> 'x'"),
@@ -163,7 +162,7 @@ def test_a_data_frame_and_parquet(texts, monkeypatch):
         assert texts(load(data)) == TREES
     assert texts(load(frame, label="span", ignore="2")) == ["1(3(4))", "1"]
     with pytest.raises(InputError, match="DataFrame, row 3: the parent '3' is missing"):
-        load(frame.drop(2))
+        load(frame.drop(2), orphans="refuse")
     with pytest.raises(ConfigError, match="Did you mean 'label'"):
         load(frame, lable="span")
     monkeypatch.setitem(sys.modules, "pyarrow", None)
