@@ -90,7 +90,7 @@ class Guesser:
         return node
 
     def tree(self, node: int, parent: int, likely: Sequence[int], edge_list: bool) -> int | None:
-        """The first of the `likely` columns that cuts no link, or that repeated ids cannot spare."""
+        """The first of the `likely` columns that cuts no link, or that repeated ids need."""
         if not likely:
             return None
         if len(self.cells.links(node, parent, None).duplicates):

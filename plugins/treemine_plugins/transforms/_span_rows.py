@@ -28,7 +28,8 @@ COLUMNS = {
     "start": rf"(start|begin)(ed)?(time|timestamp|ts|at)?{_UNIT} (timestamp|ts|time){_UNIT}",
     "end": rf"(end|finish)(ed)?(time|timestamp|ts|at)?{_UNIT}",
     "duration": rf"(span)?(duration|dur|elapsed|latency)(time)?{_UNIT}",
-    "error": r"(is|has|tags)?error failed (otel|span)?status(code)? \w*http(response)?status(code)?",
+    "error": r"(is|has|tags)?error failed (otel|span)?status(code)? "
+    r"\w*http(response)?status(code)?",
 }
 _FAILED = re.compile(r"(status_?code_?)?error|err|fail(ed|ure)?|5\d\d", re.IGNORECASE)
 _FINE = re.compile(r"|0|false|f|no|n|ok|null|none|nan|n/?a|-", re.IGNORECASE)
@@ -159,8 +160,8 @@ class SpanRows:
         ]
         if unread:
             warn(
-                f"{self._records.place(self.nodes[unread[0]])}: {cells[unread[0]]!r} is not read as "
-                f"a time, so {len(unread):,} span(s) have no {role}"
+                f"{self._records.place(self.nodes[unread[0]])}: {cells[unread[0]]!r} is not read "
+                f"as a time, so {len(unread):,} span(s) have no {role}"
             )
         return times
 
