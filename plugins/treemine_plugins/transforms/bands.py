@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,7 @@ class Bands(Transform):
 def _bounds(path: str, given: object) -> list[float]:
     if given is None:
         return _POWERS_OF_TEN
-    bounds = list(given) if isinstance(given, list | tuple | range) else [given]
+    bounds: list[Any] = list(given) if isinstance(given, list | tuple | range) else [given]
     if not bounds or not all(
         isinstance(bound, Real) and not isinstance(bound, bool) and math.isfinite(bound)
         for bound in bounds
