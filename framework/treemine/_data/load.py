@@ -19,6 +19,7 @@ from treemine._data.nested import ROOT, Nested
 from treemine._data.objects import add_arrays, add_element, is_element, nested_events
 from treemine._data.settings import Reading, assemble, label_names
 from treemine._data.shaping import Shaping, shared_keys
+from treemine._data.suggesting import suggested
 from treemine._data.unpacking import stream_sources
 from treemine._plugins.registry import registry
 
@@ -85,12 +86,12 @@ def _read(
     reading: Reading,
 ) -> Forest:
     if hasattr(source, "read") and not is_frame(source) and not hasattr(source, "get_chunk"):
-        formats = Formats(format, options)
-        return assemble(reading, lambda trees: _read_stream(source, formats, encoding, trees))
+        return _read_stream(source, format, encoding, options, reading)
     items = [source] if is_frame(source) or _is_one(source) else list(source)
     if items and all(map(is_frame, items)):  # the chunks of one table
-        given = options | ({"format": format} if format not in (None, "table") else {})
-        return assemble(reading, lambda trees: _read_frame(items, given, trees))
+        if format is not None and "parent" not in registry().entry("loader", format).options:
+            raise ConfigError(f"format={format} reads no rows, and this data is a DataFrame")
+        return assemble(reading, lambda trees: _read_frame(items, options, trees))
     if items and all(isinstance(item, str | os.PathLike) for item in items):
         return Files(items, format, encoding, options).load(reading)
     root = str(options.pop("root", ROOT))
@@ -128,14 +129,20 @@ def _add_objects(items: Iterable[object], trees: Builder, root: str) -> None:
 
 
 def _read_stream(
-    stream: Any, formats: Formats, encoding: str | None, trees: Assembly
-) -> dict[str, str | None]:
+    stream: Any, format: str | None, encoding: str | None, options: dict[str, Any], reading: Reading
+) -> Forest:
+    formats = Formats(format, options)
     name, content = str(getattr(stream, "name", "<stream>")), stream.read()
     if isinstance(content, str):
         content, encoding = content.encode(errors="surrogatepass"), "utf-8"
     encoding = encoding and codec(encoding)
     files = {name: lambda: stream_sources(name, io.BytesIO(content), None, encoding)}
-    return formats.read([Input(name, files)], trees)
+    inputs, chosen = [Input(name, files)], dict[str, Any]()
+    if reading.auto:
+        formats, chosen = suggested(format, options, [], inputs)
+    forest = assemble(reading, lambda trees: formats.read(inputs, trees))
+    forest.chosen = chosen
+    return forest
 
 
 def _read_frame(

@@ -5,13 +5,13 @@ import numbers
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 from treemine._core.errors import ConfigError
 from treemine._core.forest import Forest
 from treemine._data import cache
 from treemine._data.builder import Assembly, Builder
 from treemine._data.source import printable
-from treemine._data.transform import Transform
 from treemine._plugins.registry import registry
 
 _log = logging.getLogger("treemine")
@@ -26,8 +26,8 @@ class Reading:
     seed: int = 0
     cache: bool = False
     auto: bool = False  #: whether loaders may choose their options from the data
-    #: Whether tables come as a record for each row; or the transforms that may each want them so.
-    rows: bool | tuple[type[Transform], ...] = False
+    #: Whether tables come as a record for each row; or the tests of their columns that may say so.
+    rows: bool | tuple[Callable[[Sequence[str]], bool], ...] = False
 
     def __post_init__(self) -> None:
         for key in ("values", "cache"):
@@ -69,15 +69,15 @@ def assemble(
     if len(parsed.notes) > 10:
         _log.warning("... and %d more warnings", len(parsed.notes) - 10)
     if reading.ignore:
-        ignore: Transform = registry().entry("transform", "ignore").factory(reading.ignore)
-        return ignore.apply(parsed.forest, reading)
+        ignore = registry().entry("transform", "ignore").factory(reading.ignore)
+        return cast(Forest, ignore.apply(parsed.forest, reading))
     return parsed.forest
 
 
 def _wants_rows(reading: Reading, columns: Sequence[str]) -> bool:
     if isinstance(reading.rows, bool):
         return reading.rows
-    return any(transform.wants_rows(columns) for transform in reading.rows)
+    return any(wants(columns) for wants in reading.rows)
 
 
 def label_names(name: str, value: object) -> tuple[str, ...]:

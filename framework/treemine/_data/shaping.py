@@ -4,7 +4,7 @@ import json
 import logging
 import re
 import shlex
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Any
@@ -50,6 +50,8 @@ class Shaping:
             auto=shape == AUTO,
         )
         self._given = {key: value for key, value in keys.items() if key not in ("shape", "cache")}
+        if shape is not None:
+            self._given["shape"] = "none"  # what `auto` chooses joins the other keys
         self._asked = set(keys)
         #: The transforms to run. None stands for one that chooses its setting from the data.
         self._steps: dict[str, Transform | None] = {}
@@ -62,43 +64,65 @@ class Shaping:
                 del self._given[key]
             elif not _is_off(keys[key]):
                 self._steps[key] = _create(key, keys[key])
+        # Whoever has given a shape, or a key that `auto` could choose, needs no hint of it.
+        self._hints = shape is None and not any(
+            _can_suggest(transform) and not transform.keeps_values
+            for key, transform in _transforms().items()
+            if key in keys
+        )
 
     def load(self, read: Callable[[Reading], Forest], file_keys: Mapping[str, Any]) -> Forest:
         """What `read` gives, transformed. `file_keys` are those of `FILE_KEYS` that were given."""
         needing = [key for key, step in self._steps.items() if step is None or step.needs_values]
         values = self._reading.values or bool(needing)
         forest = read(replace(self._reading, values=values, rows=self._rows()))
-        chosen, unwanted = dict(forest.chosen), not self._reading.values
-        complete = False
+        forest = copy(forest)  # a dataset may give the same object again
+        chosen = dict(forest.chosen)
+        keys = self._given | {key: value for key, value in file_keys.items() if value} | chosen
+        if "options" in chosen:
+            keys["options"] = {**(file_keys.get("options") or {}), **chosen["options"]}
+        forest.read_with, forest.chosen = keys, chosen
+        if self._hints and (hint := _hint(forest)):
+            _log.warning("%s", printable(f"Try dataset.shape=auto, which would {hint}."))
+        complete, unwanted = False, not self._reading.values
         for key, step in self._steps.items():
             if step is None and (key in self._asked or not complete):
                 setting = _transforms()[key].suggest(forest)
                 if not _is_off(setting):
-                    chosen[key], step = setting, _create(key, setting)
+                    chosen[key] = keys[key] = setting
+                    step = _create(key, setting)
             if step is not None:
-                forest = step.apply(forest, self._reading)
+                forest = copy(_checked(key, step.apply(forest, self._reading)))
+                forest.read_with, forest.chosen = keys, chosen
                 complete = complete or step.completes_shape
                 unwanted = unwanted and not step.keeps_values
             if unwanted and [key] == needing[-1:]:
                 forest = _without_values(forest)
         if chosen:
             _log.warning("%s", printable(f"Chosen from the data: {as_keys(chosen)}"))
-        forest = copy(forest)  # a dataset may give the same object again
-        given = self._given | {key: value for key, value in file_keys.items() if value}
-        forest.chosen, forest.read_with = chosen, given | chosen
-        if options := {**given.get("options", {}), **chosen.get("options", {})}:
-            forest.read_with["options"] = options
         return forest
 
-    def _rows(self) -> bool | tuple[type[Transform], ...]:
+    def _rows(self) -> bool | tuple[Callable[[Sequence[str]], bool], ...]:
         """For `Reading.rows`."""
         takers = [key for key in self._steps if _defines(_transforms()[key], "wants_rows")]
-        return any(map(self._steps.get, takers)) or tuple(_transforms()[key] for key in takers)
+        tests = tuple(_transforms()[key].wants_rows for key in takers)
+        return any(map(self._steps.get, takers)) or tests
 
 
 def _create(key: str, setting: object) -> Transform:
     transform: Transform = registry().entry("transform", key).factory(setting)
     return transform
+
+
+def _checked(key: str, forest: object) -> Forest:
+    if not isinstance(forest, Forest):
+        raise ConfigError(f"the transform {key!r} gave a {type(forest).__name__}, and no Forest")
+    return forest
+
+
+def _hint(forest: Forest) -> str | None:
+    hints = (transform.hint(forest) for transform in _transforms().values())
+    return next(filter(None, hints), None)
 
 
 def _can_suggest(transform: type[Transform]) -> bool:

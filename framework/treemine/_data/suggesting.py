@@ -21,10 +21,8 @@ def suggested(
     heads = list(islice(_heads(inputs), _HEADS))
     chosen: dict[str, Any] = {}
     for name, entry in registry().entries["loader"].items():
-        if not hasattr(entry.factory, "suggest") or chosen.get("format", format) not in (
-            None,
-            name,
-        ):
+        may_read = chosen.get("format", format) in (None, name)
+        if not may_read or not hasattr(entry.factory, "suggest"):
             continue
         try:
             loader = entry.create({key: options[key] for key in options if key in entry.options})

@@ -42,7 +42,16 @@ class Transform(ABC):
         """The setting that is clearly right for this data, as plain data; or else None.
 
         It is called for `shape=auto` and for `NAME=auto`. The forest has its values, and the
-        transforms of a lower order have been applied to it.
+        transforms of a lower order have been applied to it; `forest.read_with` has their keys.
+        """
+        return None
+
+    @classmethod
+    def hint(cls, forest: Forest) -> str | None:
+        """What `shape=auto` would do, such as "name the nodes by 'type'", if the gain is clear.
+
+        It is called on every load that asks for no shape, so it must be quick. The forest is as it
+        was read, and may have no values.
         """
         return None
 

@@ -69,7 +69,11 @@ def _common_fields(sample: Sample) -> dict[str, list[int]]:
         own = [field for field in fields if sample.parent[field] in owners]
         having = {sample.parent[field] for field in own}
         spread = len({sample.label[node] for node in having})
-        if 3 * len(having) >= len(owners) and 2 * spread >= len(names) and name not in names:
+        if (
+            3 * len(having) >= len(owners)
+            and spread >= max(3, len(names) / 2)
+            and name not in names
+        ):
             common[name] = own
     return common
 
