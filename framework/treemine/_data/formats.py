@@ -226,7 +226,8 @@ class Formats:
         for source in texts:
             with load.attempt(source.name):
                 if source.name in chosen and not self._run(chosen[source.name], source, load):
-                    empty.append(source.name)
+                    loader = self._loaders[chosen[source.name]]
+                    empty += [] if getattr(loader, "often_empty", False) else [source.name]
         return empty
 
     def _run(self, format: str, source: Source, load: _Load) -> bool:

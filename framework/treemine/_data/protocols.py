@@ -17,7 +17,8 @@ class Loader(Protocol):
 
     Set `auxiliary = True` if such files often lie beside other data, as scripts and pages do. They
     are then read from a folder only if most of its files are of this format. A text `if_empty`
-    is the advice to give when a file holds no trees.
+    is the advice to give when a file holds no trees; with `often_empty = True`, such files in a
+    folder get no warning.
 
     Set `last_resort = True` to leave every other loader's files and folders as they are. Such a
     loader takes a file only if it has its suffix, and `recognise` gives above 0 or it is not text.

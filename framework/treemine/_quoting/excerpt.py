@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from treemine._data.spans import Span, Word
 from treemine._quoting.quote import GAP, Piece, Range, cut, merged
@@ -28,10 +29,12 @@ def excerpt(text: Text, passage: Passage, lines: int, width: int) -> Iterator[Pi
         wanted = sorted(whole)
     elif len(wanted) <= 1:  # a node by itself is best known by how it starts
         wanted = sorted({*wanted, *passage.lines[: lines - len(wanted)]})
-    shown = wanted[:lines]
+    # A single line takes no more room than the sign for a gap.
+    singles = [a + 1 for a, b in pairwise(wanted) if b == a + 2 and a + 1 in passage.lines]
+    shown = sorted(wanted[:lines] + singles[: max(0, lines - len(wanted))])
     indent = min(map(text.indent, shown), default=0)
     room = width * max(1, lines // max(1, len(shown)))
-    for before, line in zip([0, *shown], shown, strict=False):
+    for before, line in pairwise([0, *shown]):
         start, end = text.line(line)
         if before:
             skipped = text.content[text.line(before)[1] : start]

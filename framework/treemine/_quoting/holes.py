@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from treemine._data.spans import Role
 from treemine._quoting.quote import GAP, Range, cut, merged
@@ -12,16 +13,22 @@ _HOLES = re.compile(r"\0(?:[\s,;]*\0)+")
 
 
 def holes(text: Text, rows: Sequence[int]) -> list[Range]:
-    """The text of each node below the first that is not matched, and has no match below it."""
+    """The text of each node below the first that is not matched, and has no match below it.
+
+    Neighbours are one hole. A node whose label is its opening bracket keeps its brackets.
+    """
     matched = {row: text.span(row) for row in rows}
     found, covered = [], (0, 0)
-    for row, (start, end, _, _, role) in enumerate(text.inside(rows[0]).tolist(), rows[0]):
+    for row, (start, end, _, label_end, role) in enumerate(text.inside(rows[0]).tolist(), rows[0]):
         if row in matched or role == Role.COMMENT or covered[0] <= start <= end <= covered[1]:
             continue
         below = (span for later, span in matched.items() if later > row)
         if not any(start <= span.start < span.end <= end for span in below):
-            found.append(covered := (start, end))
-    return merged(found)
+            covered = start, end
+            found.append((label_end, end - 1) if role == Role.NODE and label_end else covered)
+    found = merged(found)
+    between = ((end, start) for (_, end), (start, _) in pairwise(found))
+    return merged([*found, *(gap for gap in between if not text[gap].strip(", \t"))])
 
 
 def template(text: Text, extent: Range, gaps: list[Range], comments: list[Range]) -> str:

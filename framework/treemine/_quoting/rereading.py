@@ -68,15 +68,17 @@ class Texts:
         """Keep a text if it is the one that was loaded, and give its size."""
         if (receipt := self._origins.receipt(file)) is None:
             return 0
+        name = self._origins.files[file]
         try:
             content = _content(source, receipt)
         except InputError:
-            content = b""  # it could be decoded then, so the checksum differs
+            if source.checksum == receipt.checksum:
+                self._problems[file] = f"{name} is not text, so it cannot be quoted"
+            return 0
         if content is None:
-            name = self._origins.files[file]
             self._problems[file] = f"{name} is too large to quote: the limit is {MAX_TEXT >> 30} GB"
         elif source.checksum == receipt.checksum:
-            self._kept[file] = Text(source.name, content, receipt)
+            self._kept[file] = Text(name, content, receipt)
         return len(content or b"")
 
     def _make_room(self) -> int:

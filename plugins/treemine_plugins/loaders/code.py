@@ -14,12 +14,12 @@ from treemine.reading import Builder, Content, Head, Loader, Role, Source, Span
 from treemine_plugins.loaders._code import languages
 from treemine_plugins.loaders._code.languages import LANGUAGES
 from treemine_plugins.loaders._code.loader import CodeLoader
-from treemine_plugins.loaders._code.nodes import add_nodes
+from treemine_plugins.loaders._code.nodes import add_nodes, collector_paused
 from treemine_plugins.loaders._code.repository import is_minified, main_language
-from treemine_plugins.loaders._code.syntax import Walk, functions
+from treemine_plugins.loaders._code.syntax import Walk, first_fault, functions, is_bracketed
 
 _SUFFIX = re.compile(r"(\.[^./\\]+)(\.(gz|bz2|xz|zstd?))*$")
-_DATA = re.compile(r'\s*(<[?!\w]|[\[\s]*\{\s*"[^"\n]*"\s*:)')  # as Qt's .ts files, which are XML
+_DATA = re.compile(r'\s*+(<[?!\w]|[\[\s]*+\{\s*"[^"\n]*"\s*:)')  # as Qt's .ts files, which are XML
 _MAX_SIZE = 16 << 20  # the parser needs up to 100 bytes for each
 
 
@@ -57,6 +57,12 @@ class Code(CodeLoader):
             return {}
         return {"format": "code", "language": main, "repository": True}
 
+    def select(self, folder: str, names: Sequence[str]) -> list[str] | None:
+        """A language that the user names is read alone, whatever other data lies beside it."""
+        if self.repository or not self._language:
+            return super().select(folder, names)
+        return [name for name in names if name.lower().endswith(self.suffixes)] or None
+
     def read(self, source: Source, trees: Builder) -> None:
         text = _whole(source)
         if self.repository and is_minified(text):
@@ -82,8 +88,12 @@ class Code(CodeLoader):
             [*zip(walk.starts, walk.ends, strict=True), *walk.comments], (-1, 2)
         )
         spans[walk.values, -1], spans[len(walk.starts) :, -1] = Role.VALUE, Role.COMMENT
+        for row, (label, start) in enumerate(zip(walk.labels, walk.starts, strict=True)):
+            if text[start : start + 1] in (b"(", b"{") and is_bracketed(label):
+                spans[row, 2:4] = start, start + 1
         return spans
 
+    @collector_paused()
     def _walk(self, text: bytes, name: str, values: bool, refuse: Callable[[int], None]) -> Walk:
         """A file's nodes. `refuse` is told the offset of each tree that does not parse."""
         from tree_sitter import Parser
@@ -94,13 +104,11 @@ class Code(CodeLoader):
             raise InputError(f"{name}: its suffix does not tell its language; {advice}")
         root = Parser(languages.grammar(language, suffix)).parse(text).root_node
         types, walk = self._functions or language.functions, Walk()
-        for tree in [root] if self.unit == "file" else functions(root, types):
-            if not tree.has_error:
+        for tree in [root] if self.unit == "file" else functions(root, types, text):
+            if fault := first_fault(tree):
+                refuse(fault.start_byte)
+            else:
                 walk.add_tree(tree, text, values)
-                continue
-            while not tree.is_error and (broken := [one for one in tree.children if one.has_error]):
-                tree = broken[0]
-            refuse(tree.start_byte)
         return walk
 
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from treemine import InputError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Domain, Loader, Source
+from treemine.reading import Builder, Content, Domain, Loader, Source, Span
 from treemine_plugins.loaders._compiled import _readers
+from treemine_plugins.loaders._spans.html import spans
 from treemine_plugins.loaders._whole import whole_text
 from treemine_plugins.loaders.xml import Xml
 
@@ -36,6 +37,9 @@ class Html:
     def text(self, source: Source) -> str:
         """The page, with U+FFFD for each stray byte."""
         return whole_text(source, forgiving=True)
+
+    def spans(self, text: Content) -> list[Span]:
+        return spans(text)
 
     def read(self, source: Source, trees: Builder) -> None:
         page = self.text(source)

@@ -14,7 +14,7 @@ from treemine.plugin import Factories, hookimpl
 from treemine.reading import Builder, Head, Loader, Source, Span
 from treemine_plugins.loaders._code import python_spans
 from treemine_plugins.loaders._code.loader import CodeLoader
-from treemine_plugins.loaders._code.nodes import add_nodes
+from treemine_plugins.loaders._code.nodes import add_nodes, collector_paused
 from treemine_plugins.loaders._code.repository import PYTHON_SUFFIXES, main_language
 from treemine_plugins.loaders._whole import whole_text
 
@@ -41,6 +41,7 @@ class Python(CodeLoader):
         is_main = main_language(paths, heads) == "python"
         return {"format": "python", "repository": True} if is_main else {}
 
+    @collector_paused()
     def read(self, source: Source, trees: Builder) -> None:
         text = whole_text(source)
         _check_size(source, text)
@@ -56,6 +57,7 @@ class Python(CodeLoader):
             raise source.error(1, f"its text is not valid Unicode: {error}") from None
         _add(roots, trees)
 
+    @collector_paused()
     def spans(self, text: bytes) -> list[Span]:
         return list(python_spans.spans(text, self._roots(text.decode()), _values))
 

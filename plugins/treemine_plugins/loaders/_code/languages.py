@@ -48,7 +48,7 @@ LANGUAGES = {
 }
 _SPELLINGS = {"c++": "cpp", "c#": "c_sharp", "csharp": "c_sharp", "golang": "go"}
 _ANY_FUNCTION = r"(singleton_)?(function|method|constructor)(_definition|_declaration|_item)?"
-_CPP = re.compile(rb"^\s*(?:class \w|namespace\b|template\s*<|public:)|\bstd::", re.MULTILINE)
+_CPP = re.compile(rb"^[ \t]*+(?:class \w|namespace\b|template\s*<|public:)|\bstd::", re.MULTILINE)
 
 
 def named(name: str) -> Language:

@@ -22,6 +22,7 @@ class CodeLoader:
         if not isinstance(repository, bool):
             raise ConfigError(f"repository must be true or false, not {repository!r}")
         self.unit, self.repository = unit, repository
+        self.often_empty = repository  # headers and interfaces have no functions
         self.domain = Domain("code", unit, ordered=True)
 
     def select(self, folder: str, names: Sequence[str]) -> list[str] | None:

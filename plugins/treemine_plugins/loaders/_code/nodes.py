@@ -1,12 +1,26 @@
 """One file's nodes in plain lists, which are far quicker to fill than a builder."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treemine import Forest
 from treemine.reading import Builder, ValueType
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A syntax tree has no cycles, and looking for them in it would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def add_nodes(

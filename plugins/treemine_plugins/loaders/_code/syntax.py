@@ -17,6 +17,10 @@ _STRING = re.compile(
 _OPERATION = re.compile(r"binary|unary|operator|assignment")
 _HAS_OPERATORS = re.compile(r"binary|unary|operator|assignment|expr|statement")
 _PUNCTUATION = frozenset({*"()[]{},;:.?#@$\"'`\\", "${", "=>", "::", '$"', ""})
+# Punctuation that C#'s grammar names, and the error around a macro that `first_fault` lets pass.
+_TRANSPARENT = frozenset(
+    {"interpolation_start", "interpolation_brace", "interpolation_quote", "ERROR"}
+)
 # The keywords that say more than their parent's type does, in any language that has them.
 _TELLING = frozenset(
     {
@@ -24,6 +28,7 @@ _TELLING = frozenset(
         *("in", "of", "ref", "out", "move", "signed", "unsigned", "long", "short"),
     }
 )
+_BRACKETED = re.compile(r"argument|parameter|block|body|compound_statement|parenthesized|_clause")
 
 
 @dataclass
@@ -52,6 +57,9 @@ class Walk:
                 elif "comment" in type:
                     self.comments.append(node.byte_range)
                     continue
+                elif type in _TRANSPARENT:
+                    stack.append((above, iter(node.children)))
+                    break
                 else:
                     parent, (start, end) = len(labels), node.byte_range
                     parents.append(above)
@@ -76,6 +84,12 @@ class Walk:
 
 
 @cache
+def is_bracketed(type: str) -> bool:
+    """Whether a node's brackets are mere syntax, so that a hole for it keeps them: `f(…)`."""
+    return bool(_BRACKETED.search(type))
+
+
+@cache
 def _is_literal(type: str) -> bool:
     """Whether a node is one value, though it has parts: its quotes and escapes."""
     return bool(_STRING.fullmatch(type))
@@ -91,6 +105,8 @@ def _is_value(token: str, parent: str) -> bool:
     """Whether a token is an operator, or a keyword that its parent's type does not imply."""
     if token.strip() in _PUNCTUATION:
         return False
+    if token == "->":
+        return parent == "field_expression"
     if not token[0].isalpha():
         return bool(_HAS_OPERATORS.search(parent))
     if token in parent.split("_"):
@@ -99,30 +115,67 @@ def _is_value(token: str, parent: str) -> bool:
     return token in _TELLING or bool(chosen or _OPERATION.search(parent))
 
 
-def functions(root: Node, types: str) -> Iterator[Node]:
-    """The outermost functions in order, and each piece of broken syntax that may hold one.
+def functions(root: Node, types: str, text: bytes) -> Iterator[Node]:
+    """The outermost functions in order, and each piece of broken syntax that seems to be one.
 
     A function that is called on the spot and holds others, as JavaScript wraps a whole library, is
-    a module rather than a function.
+    a module rather than a function. One that lacks a `}` seems to hold those that follow it, but
+    they are indented no further than it is.
     """
     is_function = cache(re.compile(types).fullmatch)
-    pending = [root]
+    pending: list[tuple[Node, Node | None]] = [(root, None)]  # each with the broken one around it
+    while pending:
+        node, broken = pending.pop()
+        if is_function(node.type) and not (_runs_at_once(node) and _holds(node, types)):
+            if (broken is None or _follows(node, broken, text)) and _has_body(node):
+                yield node
+            if first_fault(node) is None:
+                continue
+            broken = node
+        elif node.is_error and not broken and {"(", "{"} <= {one.type for one in node.children}:
+            yield node
+        pending += [(child, broken) for child in reversed(node.named_children)]
+
+
+def first_fault(tree: Node) -> Node | None:
+    """Where a tree does not parse. A macro before a C function's name (`int API f()`) is fine."""
+    pending = [tree] if tree.has_error else []
     while pending:
         node = pending.pop()
-        if is_function(node.type) and not (_runs_at_once(node) and _holds(node, types)):
-            if node.has_error or _has_body(node):
-                yield node
-            continue
-        if node.is_error and {"(", "{"} <= {child.type for child in node.children}:
-            yield node
-        pending += reversed(node.named_children)
+        if node.is_missing or (node.is_error and not _is_macro(node)):
+            return node
+        if not node.is_error:
+            if not (faulty := [child for child in reversed(node.children) if child.has_error]):
+                return node
+            pending += faulty
+    return None
+
+
+def _is_macro(error: Node) -> bool:
+    above = error.parent
+    while above and above.type == "pointer_declarator":
+        above = above.parent
+    is_word = [child.type for child in error.children] in (["identifier"], ["primitive_type"])
+    if not is_word or not above or above.type != "function_definition":
+        return False
+    declarator = above.child_by_field_name("declarator")
+    return declarator is not None and error.end_byte < declarator.end_byte
+
+
+def _follows(function: Node, other: Node, text: bytes) -> bool:
+    def indent(node: Node) -> int:
+        line = text[node.start_byte - node.start_point.column : node.start_byte]
+        return len(line) - len(line.lstrip())
+
+    return function.start_point.row > other.start_point.row and indent(function) <= indent(other)
 
 
 def _has_body(function: Node) -> bool:
     """An abstract method has none: it ends in a semicolon, or C++'s `= default;`."""
-    if function.child_by_field_name("body") or not function.child_count:
-        return bool(function.child_count)
-    last = function.children[-1].type
+    is_declared = function.type.endswith(("_declaration", "_definition"))
+    if not is_declared or function.child_by_field_name("body") or function.has_error:
+        return True
+    last = function.children[-1].type if function.child_count else ""
     return last != ";" and not last.endswith("_clause")
 
 
