@@ -100,8 +100,8 @@ def test_a_loaders_digest_covers_the_modules_beside_it(save, monkeypatch):
     loader, digests = import_module("own_loaders").Loader, set()
     for content in "ab":
         save("own_loaders/parts/_parser.so", content)
-        cache._folder_digest.cache_clear()
-        digests.add(cache.loader_digest(loader))
+        cache._folder_sha256.cache_clear()
+        digests.add(cache.loader_sha256(loader))
     assert len(digests) == 2
 
 

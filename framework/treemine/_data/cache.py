@@ -16,7 +16,7 @@ import numpy as np
 from treemine._core.domain import Domain
 from treemine._core.forest import Forest, SkippedFile
 from treemine._core.origins import Origins, Receipt
-from treemine._data.source import file_digest
+from treemine._data.source import file_sha256
 
 VERSION = 1  #: raise it when the stored form changes
 RULES = 5  #: raise it when a change in this package gives some file another forest or warning
@@ -27,7 +27,7 @@ _BUDGET = 4 << 30
 class Parsed:
     forest: Forest
     notes: list[str]  #: the warnings given on parsing, to give again
-    companions: dict[str, str | None]  #: the digests of other files that it depends on
+    companions: dict[str, str | None]  #: the SHA-256s of other files that it depends on
 
 
 def cache_folder() -> Path:
@@ -39,38 +39,38 @@ def cache_folder() -> Path:
     return platformdirs.user_cache_path("treemine")
 
 
-def code_digest(code: object) -> str | None:
-    """The digest of the file that defines a plugin, so that editing it takes effect."""
+def code_sha256(code: object) -> str | None:
+    """The SHA-256 of the file that defines a plugin, so that editing it takes effect."""
     file = getattr(inspect.getmodule(code), "__file__", None)
-    return file_digest(Path(file)) if file else None
+    return file_sha256(Path(file)) if file else None
 
 
-def loader_digest(factory: object) -> str | None:
-    """The digest of all the code between a file and its forest.
+def loader_sha256(factory: object) -> str | None:
+    """The SHA-256 of all the code between a file and its forest.
 
     That is this package's rules, the loader's own file and, where the loader is part of a package,
     the modules in and below its folder, compiled ones included.
     """
-    if not (digest := code_digest(factory)):
+    if not (sha256 := code_sha256(factory)):
         return None
     module = inspect.getmodule(factory)
     beside = (
-        _folder_digest(Path(inspect.getfile(module)).parent)
+        _folder_sha256(Path(inspect.getfile(module)).parent)
         if module and module.__package__
         else ""
     )
-    return f"{RULES} {digest} {beside}"
+    return f"{RULES} {sha256} {beside}"
 
 
 @cache
-def _folder_digest(folder: Path) -> str:
+def _folder_sha256(folder: Path) -> str:
     modules = sorted(path for path in folder.rglob("*") if path.suffix in (".py", ".so", ".pyd"))
-    return hashlib.sha256(repr(list(map(file_digest, modules))).encode()).hexdigest()
+    return hashlib.sha256(repr(list(map(file_sha256, modules))).encode()).hexdigest()
 
 
 def entry_for(key: object) -> Path:
-    digest = hashlib.sha256(json.dumps(key, sort_keys=True, default=repr).encode()).hexdigest()
-    return cache_folder() / f"parsed-v{VERSION}" / f"{digest}.npz"
+    sha256 = hashlib.sha256(json.dumps(key, sort_keys=True, default=repr).encode()).hexdigest()
+    return cache_folder() / f"parsed-v{VERSION}" / f"{sha256}.npz"
 
 
 def fetch(entry: Path) -> Parsed | None:
@@ -78,7 +78,7 @@ def fetch(entry: Path) -> Parsed | None:
     try:
         with entry.open("rb") as file, np.load(file) as stored:
             about = json.loads(stored["about"].tobytes())
-            if any(file_digest(Path(path)) != was for path, was in about["companions"].items()):
+            if any(file_sha256(Path(path)) != was for path, was in about["companions"].items()):
                 return None
             origins = None
             if about["files"]:

@@ -116,8 +116,8 @@ class _Transfer:
         if self._checksum:
             algorithm, _, expected = self._checksum.partition(":")
             with self._part.open("rb") as file:
-                digest = hashlib.new(algorithm, usedforsecurity=False)
-                found = hashlib.file_digest(file, lambda: digest).hexdigest()
+                hasher = hashlib.new(algorithm, usedforsecurity=False)
+                found = hashlib.file_digest(file, lambda: hasher).hexdigest()
             if found != expected:
                 self._part.write_bytes(b"")
                 # If it came in pieces, the fault may lie in an earlier one.

@@ -9,13 +9,13 @@ from typing import Any
 
 from treemine._core.errors import ConfigError
 from treemine._core.forest import Forest
-from treemine._data.cache import loader_digest
+from treemine._data.cache import loader_sha256
 from treemine._data.decoding import codec
 from treemine._data.formats import Formats, Input
 from treemine._data.paths import files_at
 from treemine._data.progress import report_file
 from treemine._data.settings import Reading, assemble
-from treemine._data.source import Source, file_digest
+from treemine._data.source import Source, file_sha256
 from treemine._data.suggesting import suggested
 from treemine._data.unpacking import sources, stream_sources
 
@@ -88,12 +88,12 @@ class Files:
     def _key(self, groups: dict[str, list[Path]], chosen: dict[str, Any]) -> object:
         """All that decides the forest, or None if some of it has no SHA-256, as a pipe has not."""
         contents = [
-            (name, str(file), str(file.resolve()), file_digest(file))
+            (name, str(file), str(file.resolve()), file_sha256(file))
             for name, files in groups.items()
             for file in files
         ]
         entries = self._formats.entries
-        loaders = [(entry.name, entry.origin, loader_digest(entry.factory)) for entry in entries]
+        loaders = [(entry.name, entry.origin, loader_sha256(entry.factory)) for entry in entries]
         if all(sha256 for *_, sha256 in contents + loaders):
             return [contents, loaders, self._format, self._encoding, self._options, chosen]
         return None

@@ -138,7 +138,7 @@ class Formats:
         return [name for name in names if name in wanted]
 
     def read(self, inputs: Sequence[Input], trees: Assembly) -> dict[str, str | None]:
-        """Add every input's trees, and return the digests of the other files consulted."""
+        """Add every input's trees, and return the SHA-256s of the other files consulted."""
         load = _Load(trees, self._skip_invalid, several=len(inputs) > 1)
         for one in inputs:
             with load.attempt(one.name):

@@ -38,7 +38,7 @@ class Reading:
 
     def generate(self, write: Callable[[Builder], None], key: object = None) -> Forest:
         """The trees that `write` adds; cached if there is a `key`: its options, as plain data."""
-        code = key is not None and cache.code_digest(write)
+        code = key is not None and cache.code_sha256(write)
         full = [code, getattr(write, "__qualname__", ""), key, self.seed] if code else None
 
         def fill(trees: Builder) -> dict[str, str | None]:

@@ -34,7 +34,7 @@ class Source:
         """`blocks` may be gone through more than once, so a mere iterator is kept in memory."""
         self.name = name  #: the path as the user gave it; in an archive, `archive/member`
         self.notes: list[str] = []
-        self.companions: dict[str, str | None] = {}  #: the digest of each file `beside` sought
+        self.companions: dict[str, str | None] = {}  #: the SHA-256 of each file `beside` sought
         self.domain: Domain | None = None  #: set it if this file's is not the loader's usual one
         #: If the file holds several documents, add the first line and the name of each.
         self.documents: list[tuple[int, str]] = []
@@ -129,8 +129,8 @@ class Source:
             path = (folder / name).resolve()
             if not path.is_relative_to(folder):
                 return None
-            self.companions[str(path)] = digest = file_digest(path)
-            return path.read_bytes() if digest and path.stat().st_size <= MAX_PIECE else None
+            self.companions[str(path)] = sha256 = file_sha256(path)
+            return path.read_bytes() if sha256 and path.stat().st_size <= MAX_PIECE else None
         except (OSError, RuntimeError):
             return None
 
@@ -169,7 +169,7 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-def file_digest(path: Path) -> str | None:
+def file_sha256(path: Path) -> str | None:
     """SHA-256 of a regular file that can be read."""
     try:
         if not path.is_file():
