@@ -71,7 +71,7 @@ def test_what_lies_beside_the_data(folder, stray, caplog):
 def test_a_spreadsheet_is_not_the_xml_inside_it(folder, archive):
     book = archive("zip", {"xl/workbook.xml": b"<workbook/>"})
     assert folder({"1.xml": ORDER, "book.xlsx": book}) == ["order(card,item)"]
-    with pytest.raises(InputError, match="as CSV"):
+    with pytest.raises(InputError, match="not a valid workbook"):
         load("all/book.xlsx")
 
 

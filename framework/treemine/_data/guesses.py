@@ -68,6 +68,8 @@ class Guesser:
         fitting = [at for at in ranked if self._fits(at, parent, trees)]
         if best is not None and best not in fitting:  # a chance fit must not hide its faults
             fitting = [at for at in fitting if at in likely or held[at] > held[best]]
+        elif best is not None:  # a column that names its own row as the parent is no better
+            fitting = [at for at in fitting if at in likely or not self._own(at, parent)]
         if not fitting:
             if not (fallbacks := [at for at in ranked if at in likely] + likely + ranked):
                 raise headers.unrecognised("node", names)
@@ -78,7 +80,8 @@ class Guesser:
         yields = self._counts_rows(node) and "parent" not in plain(names[parent])
         if rivals and rivals[0] in likely and yields:
             node, rivals[0] = rivals[0], node
-        if best is not None and best not in fitting and not self._repeats(best):
+        displaced = node not in likely or best not in fitting
+        if best is not None and displaced and best not in rivals and not self._repeats(best):
             rivals.append(best)
         if rivals:
             self._chose("the nodes' ids are read from", node, rivals, "node")
@@ -158,6 +161,9 @@ class Guesser:
         return all(self.cells(node)) and any(
             self.cells.links(node, parent, tree).make_trees() for tree in (None, *trees)
         )
+
+    def _own(self, node: int, parent: int) -> bool:
+        return bool(len(self.cells.links(node, parent, None).own))
 
     def _differ(self, one: int, other: int, parent: int) -> bool:
         first, second = (self.cells.links(at, parent, None).parent for at in (one, other))

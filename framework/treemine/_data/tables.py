@@ -81,6 +81,13 @@ class Table:
         """The same trees with their values, for a transform, and the index of each node's row."""
         return _Linker(self, columns, warn).link(values=True, first=True).forest()
 
+    def text(self) -> str:
+        """Each row on the line of its number, to quote from a file that is not text."""
+        lines = [""] * max(self.rows, default=0)
+        for number, *cells in zip(self.rows, *map(self.cells, range(len(self.names))), strict=True):
+            lines[number - 1] = " ".join(", ".join(cells).split())
+        return "\n".join(lines)
+
     def _records(self) -> _Nodes:
         """A root for each row, and below it a node for each cell that is not empty."""
         every = np.arange(len(self.rows))

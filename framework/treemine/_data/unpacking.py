@@ -27,6 +27,7 @@ else:
 
 _BLOCK = 1 << 20
 _MAX_LAYERS = 4
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".ods")  # zip archives that their loader takes whole
 _USUAL_EXPANSION = 20  # a file that unpacks to more than so many times its size is measured first
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -121,7 +122,7 @@ def _unpacked(name: str, stream: IO[bytes], layers: int) -> Iterator[tuple[str, 
         if opens := [opener for start, opener in _COMPRESSIONS.items() if re.match(start, magic)]:
             with opens[0](stream) as inner:
                 yield from _unpacked(name, inner, layers - 1)
-        elif magic.startswith((b"PK\3\4", b"PK\5\6")):
+        elif magic.startswith((b"PK\3\4", b"PK\5\6")) and not name.lower().endswith(_WORKBOOKS):
             yield from _members(name, _zipped(name, stream), layers)
         elif magic[257:] == b"ustar" and b"\0" in magic:
             yield from _members(name, _tarred(stream), layers)

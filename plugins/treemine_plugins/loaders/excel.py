@@ -34,16 +34,22 @@ class Excel(Columns):
         return 0  # a text called .xls is CSV or HTML, as many programs export it
 
     def read(self, source: Source, trees: Builder) -> None:
+        self._read(source).add_to(trees, self, source.warn)
+
+    def text(self, source: Source) -> str:
+        """The sheet with a row on each line, to quote from."""
+        return self._read(source).text()
+
+    def _read(self, source: Source) -> Table:
         from python_calamine import CalamineError, CalamineWorkbook, PasswordError
 
         try:
             book = CalamineWorkbook.from_filelike(io.BytesIO(source.content()))
-            table = self._choose(book, source)
+            return self._choose(book, source)
         except PasswordError:
             raise InputError(f"{source.name}: the workbook is protected by a password") from None
         except CalamineError as error:
             raise InputError(f"{source.name}: not a valid workbook: {error}") from None
-        table.add_to(trees, self, source.warn)
 
     def _choose(self, book: "CalamineWorkbook", source: Source) -> Table:
         """The sheet that the user names, or else the first that shows a table of nodes."""

@@ -7,6 +7,7 @@ from treemine import ConfigError, InputError
 from treemine.plugin import Factories, hookimpl
 from treemine.reading import Builder, Columns, Loader, Source, Table, frame_table
 from treemine_plugins.loaders._delimited import Layout, Row, read_table, sample
+from treemine_plugins.transforms._span_rows import are_timed_spans
 
 Column = str | int | None
 
@@ -57,6 +58,15 @@ class Delimited:
                 columns = _edge_columns(table, columns, source)
             elif isinstance(columns.parent, str) or isinstance(columns.node, str):
                 raise source.error(layout.start, _no_such_columns(layout.first, columns))
+        if (
+            columns.are_guessed
+            and are_timed_spans(table.names)
+            and not trees.wants_rows(table.names)
+        ):
+            source.warn(
+                "these rows are spans; dataset.traces=true, which dataset.shape=auto chooses, "
+                "labels them by service and operation and adds their errors and times"
+            )
         table.add_to(trees, columns, source.warn)
 
     def _layout(self, head: str) -> Layout | None:
@@ -147,6 +157,13 @@ class Parquet(Columns):
         return 0
 
     def read(self, source: Source, trees: Builder) -> None:
+        self._read(source).add_to(trees, self, source.warn)
+
+    def text(self, source: Source) -> str:
+        """The table with a row on each line, to quote from."""
+        return self._read(source).text()
+
+    def _read(self, source: Source) -> Table:
         try:
             import pyarrow  # type: ignore[import-untyped]
             from pyarrow import parquet
@@ -156,7 +173,7 @@ class Parquet(Columns):
             frame = parquet.ParquetFile(pyarrow.BufferReader(source.content())).read()
         except (pyarrow.ArrowException, OSError) as error:
             raise InputError(f"{source.name}: not valid Parquet: {error}") from None
-        frame_table(frame, source.name).add_to(trees, self, source.warn)
+        return frame_table(frame, source.name)
 
 
 @hookimpl

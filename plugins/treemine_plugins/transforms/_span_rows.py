@@ -55,6 +55,11 @@ def are_spans(names: Sequence[str]) -> bool:
     return linked and ("trace" in found or "span" in found["span"].lower())
 
 
+def are_timed_spans(names: Sequence[str]) -> bool:
+    """Whether they also tell how long each span took."""
+    return are_spans(names) and bool(find_columns(names, {}).keys() & {"end", "duration"})
+
+
 def _is_called(patterns: str, name: str) -> bool:
     return bool(re.fullmatch(patterns.replace(" ", "|"), re.sub(r"[\W_]", "", name.lower())))
 

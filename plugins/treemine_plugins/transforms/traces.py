@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treemine import ConfigError, Forest, InputError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Reading, Transform
+from treemine.reading import Domain, Reading, Transform
 from treemine_plugins.transforms._records import Records
 from treemine_plugins.transforms._span_formats import exported_spans
 from treemine_plugins.transforms._span_labels import span_label
@@ -56,7 +57,7 @@ class Traces(Transform):
     @classmethod
     def hint(cls, forest: Forest) -> str | None:
         exported = any(keys <= forest.ids.keys() for keys in _SIGNS)
-        return "follow the parent links of these spans (traces=true)" if exported else None
+        return "follow the parent links of these spans" if exported else None
 
     def apply(self, forest: Forest, reading: Reading) -> Forest:
         records = Records(forest)
@@ -79,13 +80,15 @@ class Traces(Transform):
         label = cache(span_label)
         names = [name for _, name in leaves] + [label(one.service, one.operation) for one in spans]
         above = np.array([at for at, _ in leaves] + parents)
-        return forest.derive(
+        traces = forest.derive(
             [spans[at].node for at, _ in leaves] + [span.node for span in spans],
             np.where(above < 0, -1, above + len(leaves)),
             np.arange(len(names)),
             names,
             np.zeros(len(names), np.uint8),
         )
+        traces.domain = Domain("traces", "trace")
+        return traces
 
     def _spans(self, records: Records) -> list[Span]:
         forest, spans = records.forest, list(exported_spans(records))
@@ -113,7 +116,7 @@ def _bands(setting: object) -> list[float]:
     raise ConfigError(f"the bands of traces must be a list of milliseconds, not {setting!r}")
 
 
-def _roots_above(forest: Forest, nodes: Sequence[int]) -> np.ndarray:
+def _roots_above(forest: Forest, nodes: Sequence[int]) -> NDArray[np.int32]:
     return forest.roots[np.unique(np.searchsorted(forest.roots, nodes, "right") - 1)]
 
 
