@@ -19,7 +19,7 @@ from treemine._data.source import Source
 from treemine._plugins.registry import Entry, registry
 
 #: Zip archives by their make, whose members are nobody's trees.
-_DOCUMENTS = (".xlsx", ".xlsm", ".docx", ".pptx", ".ods", ".odt", ".odp", ".jar", ".whl", ".npz")
+_DOCUMENTS = (".docx", ".pptx", ".odt", ".odp", ".jar", ".whl", ".npz")
 _SKIP = "skip_invalid"  # the option that every format has
 _SKIP_ADVICE = f"dataset.options.{_SKIP}=true ({_SKIP}=True in Python) leaves such files out"
 
@@ -166,7 +166,7 @@ class Formats:
         for source in texts():
             if source.name != name:
                 if name.lower().endswith(_DOCUMENTS) and not self._forced:
-                    raise InputError(f"{name}: this kind of file is not read; save a table as CSV")
+                    raise InputError(f"{name}: this kind of file is not read")
                 return False
             format = self._forced or _format_of(guess_format(source, self._loaders))
             if not self._run(format, source, load):
