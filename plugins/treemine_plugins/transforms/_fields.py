@@ -117,6 +117,8 @@ def _stretches(forest: Forest, size: int) -> NDArray[np.int64]:
     for start in np.linspace(0, len(forest) - length, _STRETCHES, dtype=int).tolist():
         ancestor = forest.parent.item(start)
         while ancestor >= 0 and ancestor not in nodes:
+            if len(nodes) > 2 * size:  # a tree so deep is judged by its top
+                return np.arange(size)
             nodes.add(ancestor)
             ancestor = forest.parent.item(ancestor)
         nodes.update(range(start, start + length))
