@@ -142,3 +142,17 @@ def test_real_data_is_reshaped(shared, file, pattern, least):
 def test_real_records_keep_their_field_names(shared, file, caplog):
     assert load(shared / file, shape="auto").sha256 == load(shared / file).sha256
     assert "Try dataset.shape=auto" not in caplog.text
+
+
+def test_code_keeps_all_its_values_and_a_placeholder_is_none(read):
+    assert read("a.py", "def f(): return x", keep_values="auto") == read(
+        "a.py", "def f(): return x", values=True
+    )
+    people = [{"sex": sex, "note": "x"} for sex in "MFMFMF"]
+    assert load(people, keep_values="auto").chosen == {"keep_values": ["sex"]}
+
+
+def test_the_hint_sees_syntax_trees_through_their_positions(caplog):
+    text = json.dumps([expression(Random(seed)) for seed in range(20)])
+    load(json.loads(text.replace('"sort"', '"type"')))
+    assert "by a field such as 'type'" in caplog.text

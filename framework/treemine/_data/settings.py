@@ -81,7 +81,22 @@ def _wants_rows(reading: Reading, columns: Sequence[str]) -> bool:
 
 
 def label_names(name: str, value: object) -> tuple[str, ...]:
-    """An option's labels: the user may give none, one or several. A number is its digits."""
+    """Check an option that takes labels.
+
+    Args:
+        name: The option's name, for the message.
+        value: What the user gave: nothing, a label, or several. A whole number is its digits.
+
+    Returns:
+        The distinct labels, in the order given.
+
+    Raises:
+        ConfigError: Something in it is no label.
+
+    Example:
+        >>> label_names("ignore", ["b", 7, "b"])
+        ('b', '7')
+    """
     several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
     labels = list(value) if several else [] if value is None else [value]  # type: ignore[call-overload]
     for label in labels:

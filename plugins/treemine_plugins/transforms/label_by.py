@@ -58,16 +58,16 @@ class LabelBy(Transform):
 
     @classmethod
     def hint(cls, forest: Forest) -> str | None:
-        if has_fields(forest):
-            sample = Sample(forest, GLANCE)
-            for name, fields in sample.scalars.items():
-                if (
-                    _NAMING.search(name)
-                    and _is_widespread(sample, fields)
-                    and _nest(sample, fields)
-                ):
-                    return f"name the nodes by a field such as {name!r}"
-        return None
+        field = likely_field(Sample(forest, GLANCE)) if has_fields(forest) else None
+        return field and f"name the nodes by a field such as {field!r}"
+
+
+def likely_field(sample: Sample) -> str | None:
+    """A guess at `naming_field` from the labels alone."""
+    for name, fields in sample.scalars.items():
+        if _NAMING.search(name) and _is_common(sample, fields) and _nest(sample, fields):
+            return name
+    return None
 
 
 def naming_field(sample: Sample) -> str | None:
@@ -78,7 +78,7 @@ def naming_field(sample: Sample) -> str | None:
     """
     ranks = {}
     for name, fields in sample.scalars.items():
-        if not _is_widespread(sample, fields):
+        if not _is_common(sample, fields) or not _is_in_most(sample, fields):
             continue
         texts = {sample.parent[field]: text for field in fields if (text := sample.text(field))}
         terms = Counter(text for text in texts.values() if is_term(text) and not text[0].isdigit())
@@ -101,8 +101,8 @@ def naming_field(sample: Sample) -> str | None:
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def _is_widespread(sample: Sample, fields: list[int]) -> bool:
-    """Whether most objects have such a field once, and are not already told apart by tags."""
+def _is_common(sample: Sample, fields: list[int]) -> bool:
+    """Whether many objects have such a field once, and are not already told apart by tags."""
     if len(fields) < max(4, 0.15 * len(sample.fields)):
         return False
     owners = {sample.parent[field] for field in fields}
@@ -110,8 +110,12 @@ def _is_widespread(sample: Sample, fields: list[int]) -> bool:
         return False
     if sample.label[fields[0]].startswith("@"):
         tags = Counter(sample.label[owner] for owner in owners)
-        if sum(count for _, count in tags.most_common(1)) < 0.8 * len(owners):
-            return False
+        return max(tags.values()) >= 0.8 * len(owners)
+    return True
+
+
+def _is_in_most(sample: Sample, fields: list[int]) -> bool:
+    owners = {sample.parent[field] for field in fields}
     # A position such as `"start": {"line": 1, "column": 0}` is no object that needs a name.
     others = sum(node not in owners and not sample.numeric[node] for node in sample.fields)
     return len(owners) >= 1.5 * others

@@ -9,7 +9,7 @@ from treemine.plugin import Factories, hookimpl
 from treemine.reading import Reading, Transform
 from treemine_plugins.transforms._fields import GLANCE, Sample, has_fields, record_label
 from treemine_plugins.transforms._paths import Paths, below, inside, written
-from treemine_plugins.transforms.label_by import naming_field
+from treemine_plugins.transforms.label_by import likely_field, naming_field
 
 _MOST = 0.8  # of all nodes: what is left for the wrapper is too little to be records itself
 _FEW = 10  # trees: fewer than this give no support worth having
@@ -50,9 +50,12 @@ class SplitAt(Transform):
 
     @classmethod
     def hint(cls, forest: Forest) -> str | None:
+        if not has_fields(forest):
+            return None
+        sample = Sample(forest, GLANCE)
+        path = _records(forest, sample)
         # The children of a single tree's root count as its records already.
-        path = _records(forest, Sample(forest, GLANCE)) if has_fields(forest) else None
-        if path is None or (len(forest.roots) == 1 and path.count("/") < 3):
+        if path is None or (len(forest.roots) == 1 and path.count("/") < 3) or likely_field(sample):
             return None
         return f"make a tree of each {path!r}"
 
