@@ -4,10 +4,12 @@ from treemine._analysis.analysis import Analysis, Command, option
 from treemine._analysis.study import Study
 from treemine._api.analyses import Rows
 from treemine._core.arguments import as_forest
+from treemine._core.files import write_text
 from treemine._core.minsup import AUTO, Minsup, read_minsup
 from treemine._core.options import flag, one_of, whole_from
 from treemine._core.request import request_of
 from treemine._matching._scan import Cover, Scan
+from treemine._matching.matcher import Matcher
 from treemine._matching.patterns import Patterns
 from treemine._matching.places import Locator
 from treemine._matching.samples import sample, shuffled, subtrees
@@ -26,6 +28,7 @@ __all__ = [
     "Cover",
     "Listing",
     "Locator",
+    "Matcher",
     "Minsup",
     "Patterns",
     "Rows",
@@ -45,4 +48,5 @@ __all__ = [
     "shuffled",
     "subtrees",
     "whole_from",
+    "write_text",
 ]

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
     from treemine_plugins.analyses.digest import Digest
+    from treemine_plugins.analyses.rules import Rules
 
 # A notebook asks each object to draw itself, and `_core` knows nothing of drawing.
 for _shown in (Pattern, Found):
@@ -50,6 +51,30 @@ class Result(Answer):
         """The `count` rows that together tell the most: large, frequent, and unlike each other."""
         rows: Digest = analyse("digest", self, rows=count)
         return rows
+
+    def rules(self, confidence: float = 0.9) -> "Rules":
+        """Rules of the form "where this pattern matches, this larger one does too".
+
+        Args:
+            confidence: The least share of a rule's antecedent's matches for which it must hold.
+
+        Returns:
+            The rules, each with `antecedent`, `consequent`, `support`, `confidence` and `lift`.
+
+        Raises:
+            ConfigError: `confidence` is not above 0 and at most 1.
+            TreemineError: The result was loaded without its data.
+
+        Example:
+            >>> import treemine
+            >>> forest = treemine.Forest.parse(["order(card,bill)"] * 3 + ["order(cash)"])
+            >>> for rule in treemine.mine(forest, 2).rules():
+            ...     print(rule.antecedent, "->", rule.consequent, rule.confidence)
+            order(bill) -> order(bill,card) 1.0
+            order(card) -> order(bill,card) 1.0
+        """
+        rules: Rules = analyse("rules", self, confidence=confidence)
+        return rules
 
     def matrix(self, forest: Forest | None = None) -> "csr_array[np.int32]":
         """Trees by rows, for any forest; by default, the one that was mined.
