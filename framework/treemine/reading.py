@@ -12,6 +12,7 @@ from treemine._data.limits import MAX_NODES
 from treemine._data.nested import Nested
 from treemine._data.protocols import Dataset, Loader
 from treemine._data.settings import Reading, label_names, positive
+from treemine._data.shaping import as_keys
 from treemine._data.source import Head, Source
 from treemine._data.spans import Content, Role, Span, Word
 from treemine._data.tables import Table
@@ -38,6 +39,7 @@ __all__ = [
     "Transform",
     "ValueType",
     "Word",
+    "as_keys",
     "download",
     "find_file",
     "frame_table",

@@ -1,17 +1,19 @@
 """CoNLL-U, the format of Universal Dependencies."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from treemine import ConfigError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Domain, Loader, Source, Span, Word
+from treemine.reading import Builder, Domain, Head, Loader, Source, Span, Word
 from treemine_plugins.loaders._compiled import _readers, passages, stream
 
 _LABELS = ("form", "lemma", "upos", "xpos", "feats", "deprel", "side")
 _STAND_INS = ("UPOS", "XPOS", "DEPREL", "LEMMA", "FORM")  # for an empty column, the best first
 _START = re.compile(r"(?:\s|#.*)*+(1(-\d+)?|0\.1)((\t[^\t\n]*+){7}|(  +[^\t\n]+?){7})")
 _COLUMNS = re.compile(r"#\s*global\.columns\s*=")
+_RELATION = re.compile(r"^\d+(\t[^\t\n]*){6}\t[^_\s]", re.MULTILINE)
 _FORM_COLUMN = re.compile(rb"#\s*global\.columns\s*=(.*?)\bFORM\b", re.IGNORECASE)
 _NEW_DOCUMENT = re.compile(rb"#[ \t]*newdoc\b(?:[ \t_]*id)?[ \t=]*(.*)")
 _FIRST_WORD = re.compile(rb"(?:\xef\xbb\xbf)?[ \t]*1[ \t]")
@@ -35,6 +37,11 @@ class Conllu:
 
     def recognise(self, head: str) -> float:
         return 0.85 if _START.match(head) or _COLUMNS.match(head) else 0
+
+    def suggest(self, paths: Sequence[Path], heads: Sequence[Head]) -> dict[str, str]:
+        """Label words by their relations, where the files have those."""
+        own = [head for head in heads if _START.match(head)]
+        return {"label": "deprel"} if own and all(map(_RELATION.search, own)) else {}
 
     def read(self, source: Source, trees: Builder) -> None:
         def parse(nodes: _readers.Nodes) -> Iterator[None]:

@@ -1,13 +1,14 @@
 """Newick, `((human:0.1,chimp:0.1)ape,mouse);`, in a file of its own or inside NEXUS."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from numpy.typing import ArrayLike
 
 from treemine import ConfigError
 from treemine.plugin import Factories, hookimpl
-from treemine.reading import Builder, Domain, Loader, Source
+from treemine.reading import Builder, Domain, Head, Loader, Source
 from treemine_plugins.loaders._compiled import _readers, passages, stream
 from treemine_plugins.loaders._nexus import Commands
 from treemine_plugins.loaders._spans import _spans
@@ -18,6 +19,7 @@ _START = re.compile(
     rf"(?:{_ABOVE}|{_COMMENT})*+\((?:[^();]|\()*?[,:]|{_ABOVE}*+(?P<single>\(.*\))[^()]*;",
 )
 _NEXUS = re.compile(rf"(?:\s|{_COMMENT}|#(?!nexus).*)*+(#nexus|begin\s+(trees|taxa)\s*;)", re.I)
+_INNER = re.compile(r"\)([^\s():,;\[]+)")
 
 
 class Newick:
@@ -39,6 +41,12 @@ class Newick:
         if _NEXUS.match(head) or not (start := _START.match(head[:4096])):
             return 0
         return 0.3 if start["single"] else 0.5  # a note may look like "(a);"
+
+    def suggest(self, paths: Sequence[Path], heads: Sequence[Head]) -> dict[str, bool]:
+        """Leave out the names of inner nodes, where they are support values."""
+        names = [name for head in heads if self.recognise(head) for name in _INNER.findall(head)]
+        supports = sum(not name.strip("0123456789./eE-") for name in names)
+        return {"inner_names": False} if 2 * supports > len(names) else {}
 
     def read(self, source: Source, trees: Builder) -> None:
         def parse(nodes: _readers.Nodes) -> Iterator[None]:

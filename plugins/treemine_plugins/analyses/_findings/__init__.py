@@ -1,0 +1,1 @@
+"""What `explain`, `compare` and `check` share: how they read data, and how they show it."""
