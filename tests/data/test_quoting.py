@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import treemine
 from treemine import InputError, Quoter, load, locate
+from treemine.command import run
 
 
 def shown(quote):
@@ -225,3 +226,32 @@ def test_documents_are_files_or_their_parts(save):
             ["one", "a.conllu, line 10", "b.conllu"],
         )
         assert forest.domain == ("sentences", "sentence", False)
+
+
+def test_the_key_of_a_list_is_marked_above_its_member(save):
+    path = save("a.yaml", "steps:\n- with:\n    steps: 1\n- run: x\n")
+    assert quoted(path, "steps(run)") == "«steps»:\n…\n- «run»: x"
+
+
+def test_a_span_is_marked_by_its_service_and_operation(save):
+    spans = [
+        {"traceId": "a1", "id": "b1", "name": "get", "localEndpoint": {"serviceName": "web"}},
+        {
+            "traceId": "a1",
+            "id": "b2",
+            "parentId": "b1",
+            "name": "put",
+            "localEndpoint": {"serviceName": "db"},
+        },
+    ]
+    marked = quoted(save("a.json", json.dumps(spans)), "'web: get'('db: put')", traces=True)
+    assert all(f'«"{word}"»' in marked for word in ("web", "get", "db", "put"))
+
+
+def test_locate_quotes_on_request(save, capsys):
+    path = save("a.json", '{"a": {"b": "\x9b"}}')
+    assert run(["locate", "a(b)", path, "--quote"]) == 0
+    place, text = capsys.readouterr().out.splitlines()
+    assert place.startswith("a.json, line 1")
+    assert text.startswith('    {"a": {"b": "')
+    assert "\x9b" not in text

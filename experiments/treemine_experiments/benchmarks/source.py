@@ -5,6 +5,7 @@ import sysconfig
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def code(bench: Bench) -> Iterator[Row]:
     if repositories := os.environ.get("TREEMINE_REPOSITORIES"):
         folders |= dict.fromkeys(sorted(Path(repositories).iterdir()))
     for folder, language in folders.items():
-        options = {"language": language} if language else {}
+        options: dict[str, Any] = {"language": language} if language else {}
         start = time.process_time()
         forest = treemine.load(folder, shape="auto", values=True, skip_invalid=True, **options)
         seconds = time.process_time() - start

@@ -45,10 +45,12 @@ def _dispatch(arguments: list[str], own_process: bool) -> int:
             parser = _parser(command, f"{command.title()} a pattern's matches in a dataset.")
             parser.add_argument("pattern", help="pattern text, such as 'a(b,c(d))'")
             parser.add_argument("keys", nargs="*", metavar="FILE|KEY=VALUE", help="the data")
-            given = parser.parse_args(rest)
+            if command == "locate":
+                parser.add_argument("--quote", action="store_true", help="show each match's text")
+            given = parser.parse_intermixed_args(rest)
             from treemine._cli.lookup import look_up
 
-            look_up(command, given.pattern, given.keys)
+            look_up(command, given.pattern, given.keys, quote=getattr(given, "quote", False))
         case ["plugins", *rest]:
             parser = _parser("plugins", "List the plugins, where each is from, and its options.")
             parser.add_argument("files", nargs="*", metavar="FILE.py", help="list these too")

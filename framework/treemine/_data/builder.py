@@ -216,8 +216,9 @@ class Assembly(Builder):
     def sign(self, source: Source, format: str, loader: object, options: Mapping[str, Any]) -> None:
         """Note how the file that was begun last has been read, so that it can be quoted."""
         first, domain = self._starts[-1], source.domain or getattr(loader, "domain", None)
+        is_absolute = Path(source.name).is_absolute()
         self._receipts[source.name, first] = Receipt(
-            source.folder and ("" if Path(source.name).is_absolute() else str(Path.cwd())),
+            None if source.folder is None else "" if is_absolute else str(Path.cwd()),
             source.encoding,
             source.checksum,
             format,

@@ -6,7 +6,7 @@ import json
 import os
 import uuid
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -99,7 +99,7 @@ def fetch(entry: Path) -> Parsed | None:
 
 def _receipt(stored: dict[str, Any]) -> Receipt:
     documents = tuple(map(tuple, stored["documents"]))
-    return Receipt(**stored | {"domain": Domain(*stored["domain"]), "documents": documents})
+    return replace(Receipt(**stored), domain=Domain(*stored["domain"]), documents=documents)
 
 
 def store(entry: Path, parsed: Parsed) -> None:

@@ -8,7 +8,7 @@ from treemine._data.spans import Span, Word
 from treemine._quoting.quote import GAP, Piece, Range, cut, merged
 from treemine._quoting.text import Text
 
-_FOLLOWING = 24  # bytes that are kept after a mark in a long line: enough for a short value
+_FOLLOWING = 24  # the fewest bytes to keep after a mark in a long line: a short value
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,14 @@ def _shortened(line: Range, extent: Range, anchors: list[Range], room: int) -> l
     start, end = max(line[0], extent[0]), min(line[1], extent[1])
     if start >= end:
         start, end = line
-    near = [(max(a, start), min(b + _FOLLOWING, end)) for a, b in anchors if a < end and b > start]
-    if end - start <= room or len(near) <= 1:
-        first = near[0][0] if near and end - start > room else start
-        return [(first, min(end, first + room))]
+    near = [(max(a, start), min(b, end)) for a, b in anchors if a < end and b > start]
+    if not near or near[-1][1] <= start + room:
+        return [(start, min(end, start + room))]
+    if (first := min(near[0][0], end - room)) + room >= near[-1][1]:
+        return [(first, first + room)]
+    following = max(_FOLLOWING, (room - sum(b - a + 1 for a, b in near)) // len(near))
     parts = []
-    for first, last in merged(near, gap=8):
+    for first, last in merged(((a, min(b + following, end)) for a, b in near), gap=8):
         if room > 0:
             parts.append((first, min(last, first + room)))
         room -= last - first + len(GAP)
@@ -80,7 +82,8 @@ def _with_gaps(text: Text, line: Range, parts: list[Range], marks: list[Range]) 
         if shown:
             yield from ((text[piece], marked) for piece, marked in cut(part, marks))
         else:
-            yield GAP, False
+            is_blank = part[1] - part[0] < 40 and text[part].isspace()
+            yield text[part] if is_blank else GAP, False
 
 
 def sentence(words: Sequence[Word], spans: Sequence[Span], room: int) -> Iterator[Piece]:

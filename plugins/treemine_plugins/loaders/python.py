@@ -5,7 +5,6 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -23,6 +22,20 @@ _STATEMENT = re.compile(
     r"^((async )?def \w+\(|class \w+(\(.*\))?:|import [\w.]+$|from [\w.]+ import )", re.MULTILINE
 )
 _MAX_TOKENS = 2_000_000  # the parser needs up to 600 bytes for each, whatever their length
+
+
+def _layouts(kind: type[ast.AST]) -> Iterator[tuple[type[ast.AST], tuple[str, tuple[str, ...]]]]:
+    """For a type of node and those derived from it: its label, and its fields from last to first.
+
+    `ctx` is left out: `Load`, `Store` and `Del` only repeat what the node's place says.
+    """
+    fields = () if kind in (ast.Constant, ast.MatchSingleton) else kind._fields
+    yield kind, (kind.__name__, tuple(name for name in reversed(fields) if name != "ctx"))
+    for derived in kind.__subclasses__():
+        yield from _layouts(derived)
+
+
+_LAYOUTS = dict(_layouts(ast.AST))
 
 
 class Python(CodeLoader):
@@ -85,16 +98,6 @@ def _functions(module: ast.Module) -> Iterator[ast.AST]:
             pending += reversed(list(ast.iter_child_nodes(node)))
 
 
-@cache
-def _layout(kind: type[ast.AST]) -> tuple[str, tuple[str, ...]]:
-    """A type's label, and its fields from last to first.
-
-    `ctx` is left out: `Load`, `Store` and `Del` only repeat what the node's place says.
-    """
-    fields = () if kind in (ast.Constant, ast.MatchSingleton) else kind._fields
-    return kind.__name__, tuple(name for name in reversed(fields) if name != "ctx")
-
-
 def _add(roots: Iterable[ast.AST], trees: Builder) -> None:
     """A node's values come before its children. One with no line has its parent's."""
     parents: list[int] = []
@@ -104,7 +107,7 @@ def _add(roots: Iterable[ast.AST], trees: Builder) -> None:
     pending = [(root, -1, 1) for root in roots][::-1]
     while pending:
         node, parent, line = pending.pop()
-        label, fields = _layout(type(node))
+        label, fields = _LAYOUTS[type(node)]
         index, line, has_value = len(labels), getattr(node, "lineno", line), not fields
         parents.append(parent)
         labels.append(label)
