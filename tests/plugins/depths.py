@@ -43,7 +43,11 @@ class Levels(Analysis):
     code: int = option(0, "N", "the exit code")
     wait: int = option(0, "S", "take so long")
 
-    command = Command({"dataset.values": True}, advice="To count the levels")
+    command = Command(
+        {"dataset.values": True, "dataset.options.skip_invalid": True},
+        advice="To count the levels",
+        unless={"dataset.values": "dataset.shallow"},
+    )
 
     def other_data(self):
         return self.minus

@@ -104,6 +104,9 @@ def test_a_command_sets_its_defaults_and_its_options():
     plain = job("command=levels", "a.xml", "fewest=2")
     assert (plain.dataset_options["values"], plain.all_analyses()["levels"].fewest) == (True, 2)
     assert not job("command=levels", "a.xml", "dataset.values=false").dataset_options["values"]
+    assert not job("command=levels", "a.xml", "dataset.shallow=2").dataset_options["values"]
+    assert plain.dataset_options["options"] == {"skip_invalid": True}
+    assert "options" not in job("command=levels", "dataset=demo").dataset_options
     sides = job("command=surplus", "a.xml", "é (1).xml")
     assert sides.dataset_options["path"] == "a.xml"
     assert sides.all_analyses()["surplus"].minus == "é (1).xml"

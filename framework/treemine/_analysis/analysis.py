@@ -50,6 +50,8 @@ class Command:
     paths: str = "PATH..."
     #: If it is given, `treemine FILE` ends with these words, a colon, and this command.
     advice: str = ""
+    #: For a key of `defaults`, another key. If the user gives that one, the default falls away.
+    unless: Mapping[str, str] = field(default_factory=dict)
 
 
 class Analysis(ABC):

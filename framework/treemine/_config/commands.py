@@ -1,11 +1,13 @@
 """`treemine NAME PATH...`: the overrides that the command of an analysis stands for."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from treemine._analysis.analysis import Command, analyses, own_options
 from treemine._config.keys import data_keys, declared
 from treemine._core.errors import ConfigError, unknown
 from treemine._core.options import Option, shown
+from treemine._data.shaping import FILE_KEYS
+from treemine._jobs.spec import dataset_of_paths
 
 #: The keys that every such command takes, with all the keys below them.
 _SHARED = (
@@ -34,11 +36,22 @@ def expanded(paths: list[str], overrides: list[str]) -> tuple[list[str], list[st
         overrides.append(f"options.{name}.{last}={path}")
     if not paths and not given.keys() & {"dataset", "dataset.path"}:
         raise ConfigError(f"name the data to read: treemine {name} {command.paths}")
-    defaults = dict(command.defaults)
+    defaults = _defaults(command, given)
     if not paths and not any(key.startswith("tracking") for key in given):
         defaults["tracking"] = "none"
-    preset = [f"{key}={shown(value)}" for key, value in defaults.items() if key not in given]
+    preset = [f"{key}={shown(value)}" for key, value in defaults.items()]
     return paths, [*preset, *overrides]
+
+
+def _defaults(command: Command, given: Mapping[str, str]) -> dict[str, object]:
+    """Those that the user's keys leave standing. A named dataset takes no keys for files."""
+    named = given.get("dataset", dataset_of_paths()) != dataset_of_paths()
+    for_files = tuple(f"dataset.{key}" for key in FILE_KEYS if named)
+    return {
+        key: value
+        for key, value in command.defaults.items()
+        if not (given.keys() & {key, command.unless.get(key)} or key.startswith(for_files))
+    }
 
 
 def _key(override: str) -> str:
