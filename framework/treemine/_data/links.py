@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import count, repeat
 
 import numpy as np
 from numpy.typing import NDArray
+
+from treemine._data._lookup import first_rows
 
 Rows = NDArray[np.intp]
 
@@ -79,30 +80,27 @@ class Cells:
             if tree is None:
                 links = Links(parents, np.zeros(len(nodes), np.bool_), nodes)
             else:
-                links = _within(_first_rows(self(tree), {}), nodes, parents)
+                links = _within(first_rows(self(tree), ())[0], nodes, parents)
             self._links[node, parent, tree] = links
         return self._links[node, parent, tree]
 
 
-def _first_rows(cells: Sequence[str], index: dict[str, int]) -> Rows:
-    """For each cell, the first row that has its text. `index` receives the same by text."""
-    return np.fromiter(map(index.setdefault, cells, count()), np.intp, len(cells))
-
-
 def _numbered(nodes: Sequence[str], parents: Sequence[str]) -> tuple[Rows, Rows]:
     """Both columns, with each id replaced by the first row that has it, or by -1."""
-    index: dict[str, int] = {}
-    first = _first_rows(nodes, index)
-    index.pop("", None)
-    above = np.fromiter(map(index.get, parents, repeat(-1)), np.intp, len(parents))
+    first, above = first_rows(nodes, parents)
     absent = np.flatnonzero(above < 0)
-    above[absent] = [index.get(whole(parents[row]), -1) for row in absent.tolist()]
+    names = [parents[row] for row in absent.tolist()]
+    if any(map(_WHOLE.fullmatch, set(names))):
+        above[absent] = first_rows(nodes, map(whole, names))[1]
     return first, above
 
 
 def _within(trees: Rows, nodes: Rows, parents: Rows) -> Links:
     """Links where an id only counts within its tree. A tree and an id make one sortable key."""
     size = len(nodes)
+    if np.array_equal(nodes, np.arange(size)):  # no id repeats, so each parent is known already
+        elsewhere = (parents >= 0) & (trees[parents] != trees)
+        return Links(np.where(elsewhere, -1, parents), elsewhere, nodes)
     keys, first, key_of_row = np.unique(trees * size + nodes, True, True)
     wanted = trees * size + parents
     at = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)

@@ -1,10 +1,10 @@
 """How a table with a row for each node, naming its parent, becomes trees."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from itertools import compress, count
+from itertools import compress
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -14,6 +14,7 @@ from treemine._core import _kernel
 from treemine._core.errors import InputError
 from treemine._core.forest import Forest, ValueType
 from treemine._data import headers
+from treemine._data._lookup import first_rows
 from treemine._data.builder import Builder
 from treemine._data.columns import Columns
 from treemine._data.headers import option
@@ -40,16 +41,20 @@ class _Nodes(NamedTuple):
         """The nodes in preorder, each value before its node's children; and each one's row."""
         values = [" ".join(value.split()) for value in self.values or ()]
         valued = np.fromiter(compress(range(len(values)), values), np.intp)
-        texts = np.array([*filter(None, values), *self.labels], object)
+        texts = [*filter(None, values), *self.labels]
         above = np.concatenate([valued, self.parents])
         above[above >= 0] += len(valued)
         order = _kernel.preorder(above.astype(np.int32))
         number = np.full(len(order) + 1, -1, np.int32)  # the last entry maps -1 to itself
         number[order] = np.arange(len(order))
-        ids = defaultdict[str, int](count().__next__)
-        label = np.fromiter(map(ids.__getitem__, texts[order].tolist()), np.int32, len(order))
+        # Labels are numbered in the order in which the nodes first show them, as in a builder.
+        same = first_rows(texts, ())[0][order]
+        seen = np.full(len(order), len(order))
+        np.minimum.at(seen, same, np.arange(len(order)))
+        new = seen[same] == np.arange(len(order))
+        label, names = (np.cumsum(new) - 1)[seen[same]], [texts[at] for at in same[new].tolist()]
         types = np.where(order < len(valued), ValueType.TEXT, ValueType.NONE)
-        forest = Forest(number[above[order]], label, list(ids), value_type=types)
+        forest = Forest(number[above[order]], label, names, value_type=types)
         return forest, np.concatenate([self.rows[valued], self.rows])[order]
 
 

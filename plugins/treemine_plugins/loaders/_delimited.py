@@ -5,11 +5,14 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, compress, islice
+from itertools import chain, compress, count, islice
 from typing import NamedTuple
 from unicodedata import normalize
 
+import numpy as np
+
 from treemine.reading import Source, Table
+from treemine_plugins.loaders import _split
 
 Row = tuple[int, list[str]]  #: the line on which it starts, and its cells
 Passage = tuple[int, str]  #: the number of its first line, and whole lines
@@ -64,28 +67,26 @@ def _passages(source: Source, start: int) -> Iterator[Passage]:
 
 
 def _regular(text: str, layout: Layout) -> list[list[str]] | None:
-    """The columns, if each line is a row of the right width. Their cells are not yet stripped."""
-    delimiter, width, lines = layout.delimiter, len(layout.first), text.count("\n") + 1
+    """The columns, if each line is a row of the right width."""
+    delimiter, width = layout.delimiter, len(layout.first)
     if any(mark in text and (text[0] == mark or f"\n{mark}" in text) for mark in "#%"):
         return None
     if delimiter == " " and any(gap in f" {text} " for gap in ("  ", "\t", " \n", "\n ")):
         return None
     if '"' not in text:
-        # Each line end stays on its row's last cell, and so shows whether the rows are even.
-        cells = text.replace("\n", f"\n{delimiter}").split(delimiter)
-        if "".join(cells[width - 1 :: width]).count("\n") != lines - 1:
-            return None
-    else:
-        cells = []
-        rows = csv.reader(text.split("\n"), delimiter=delimiter, skipinitialspace=True, strict=True)
-        try:
-            for row in rows:
-                if len(row) != width:
-                    return None
-                cells += row
-        except csv.Error:
-            return None
-    return [cells[at::width] for at in range(width)] if len(cells) == lines * width else None
+        return _split.columns(text.encode(errors="replace"), delimiter.encode(), width)
+    cells: list[str] = []
+    lines = text.split("\n")
+    try:
+        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
+            if len(row) != width:
+                return None
+            cells += row
+    except csv.Error:
+        return None
+    if len(cells) != len(lines) * width:  # a cell goes over several lines
+        return None
+    return [list(map(str.strip, cells[at::width])) for at in range(width)]
 
 
 def _rows(lines: Iterable[Passage], delimiter: str, more: Iterator[Passage]) -> Iterator[Row]:
@@ -130,15 +131,15 @@ class _Grid:
 
     def add_columns(self, first_line: int, columns: list[list[str]]) -> None:
         """Rows of one line each. Blank ones and headers are sought by their first cells."""
-        lines: Iterable[int] = range(first_line, first_line + len(columns[0]))
+        lines = np.arange(first_line, first_line + len(columns[0]), dtype=np.int32)
         suspects = {"", *(self._header or [])[:1]}
-        if not suspects.isdisjoint(map(str.strip, columns[0])):
-            kept = [
-                cell.strip() not in suspects or self._is_data([one[row].strip() for one in columns])
-                for row, cell in enumerate(columns[0])
-            ]
-            lines, columns = compress(lines, kept), [list(compress(one, kept)) for one in columns]
-        self._lines.extend(lines)
+        if not suspects.isdisjoint(columns[0]):
+            kept = [True] * len(lines)
+            for row in compress(count(), map(suspects.__contains__, columns[0])):
+                kept[row] = self._is_data([column[row] for column in columns])
+            if not all(kept):
+                lines, columns = lines[kept], [list(compress(one, kept)) for one in columns]
+        self._lines.frombytes(lines.tobytes())
         for column, cells in zip(self._columns, columns, strict=True):
             column += cells
 
@@ -167,6 +168,4 @@ class _Grid:
                 f"{len(short):,} row(s) lack cells, which are read as empty: line {short[0]}"
             )
         names = self._header or [str(number + 1) for number in range(len(columns))]
-        return Table(
-            names, lambda at: list(map(str.strip, columns[at])), self._lines, self._source.name
-        )
+        return Table(names, columns.__getitem__, self._lines, self._source.name)
