@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from itertools import chain
 
 from treemine import InputError
@@ -79,7 +80,7 @@ class SpanRows:
         self._check()
         services, operations = self._cells("service"), self._cells("operation")
         if _is_called(_INSTANCE, self._columns.get("service", "")):
-            services = list(map({one: without_replica(one) for one in {*services}}.get, services))
+            services = list(map(cache(without_replica), services))
         if not self._columns.keys() & {"service", "operation"}:
             operations = self._labels()
         # Without a column for the trace, ids are only known to differ within a file.
