@@ -21,6 +21,7 @@ from treemine._quoting.quote import Quote
 from treemine._quoting.quoter import Quoter
 
 if TYPE_CHECKING:
+    from treemine_plugins.analyses.check import check
     from treemine_plugins.analyses.contrast import Contrast, contrast
     from treemine_plugins.analyses.digest import Digest
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _FROM_ANALYSES = {
     "Contrast": "contrast",
     "Digest": "digest",
+    "check": "check",
     "contrast": "contrast",
 }
 
@@ -49,6 +51,7 @@ __all__ = [
     "Stopped",
     "TreemineError",
     "analyse",
+    "check",
     "contrast",
     "count",
     "load",

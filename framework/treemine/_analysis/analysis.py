@@ -65,6 +65,8 @@ class Analysis(ABC):
     #: Whether it runs unasked after any mining run that writes a page. Such an analysis
     #: leaves no file and no tab where it has no rows.
     with_page: ClassVar[bool] = False
+    #: Whether `auto` chooses the reading from `Study.other`, and `Study.forest` follows it.
+    other_is_read_first: ClassVar[bool] = False
     command: ClassVar[Command | None] = None
 
     def __post_init__(self) -> None:

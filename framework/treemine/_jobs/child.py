@@ -24,7 +24,6 @@ from treemine._core.errors import TreemineError
 from treemine._core.forest import Forest
 from treemine._core.minsup import AUTO, count_minsup
 from treemine._core.monitor import Progress, Stopped
-from treemine._data.datasets import load_dataset
 from treemine._data.finding import on_download
 from treemine._data.progress import on_reading
 from treemine._jobs.spec import JobSpec, interruption
@@ -104,12 +103,7 @@ def _work(job: JobSpec, folder: Path | None, reporter: _Reporter) -> None:
         reporter.send("downloading" if active else "loading", reporter.summary)
 
     with on_download(downloading), on_reading(reporter.step):
-        forest = load_dataset(job.dataset, **job.dataset_options)
-    others = {
-        name: job.load_other(path, forest)
-        for name, analysis in analyses.items()
-        if (path := analysis.other_data()) is not None
-    }
+        forest, others = job.load(analyses)
     summary = replace(summary, load_seconds=time.perf_counter() - start)
     summary = summary.with_data(forest, job.dataset)
     answer = None

@@ -1,6 +1,6 @@
 """One job as plain data, which a process that knows nothing of Hydra can carry out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -91,7 +91,21 @@ class JobSpec:
         declared, given = keyed_options(analyses().get(name)), self.analysis_keys
         return {one.name: given[one.key] for one in declared if one.key in given}
 
-    def load_other(self, path: object, forest: Forest) -> Forest:
+    def load(self, analyses: Mapping[str, Analysis]) -> tuple[Forest, dict[str, Forest]]:
+        """The data, and the other data of each analysis that has any, all read in one way."""
+        paths = {name: one.other_data() for name, one in analyses.items()}
+        paths = {name: path for name, path in paths.items() if path is not None}
+        first = next((name for name in paths if analyses[name].other_is_read_first), None)
+        others = {}
+        if first and self.dataset == dataset_of_paths():
+            options = self.dataset_options | {"path": paths.pop(first)}
+            others[first] = load_dataset(self.dataset, **options)
+            forest = self._load_like(self.dataset_options["path"], others[first])
+        else:
+            forest = load_dataset(self.dataset, **self.dataset_options)
+        return forest, others | {name: self._load_like(paths[name], forest) for name in paths}
+
+    def _load_like(self, path: object, forest: Forest) -> Forest:
         """Other files, read as `forest` was. The sample of a named dataset is that one's alone."""
         own = () if self.dataset == dataset_of_paths() else ("scale", "seed")
         keys = {key: value for key, value in forest.read_with.items() if key not in own}

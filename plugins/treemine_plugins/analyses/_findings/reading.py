@@ -27,11 +27,22 @@ def read(source: Any, keys: Mapping[str, Any]) -> Forest:
     defaults: dict[str, Any] = {"shape": "auto"}
     if "values" not in keys:
         defaults["keep_values"] = "auto"
-    paths = source if isinstance(source, list | tuple) else [source]
-    is_files = paths and all(isinstance(path, str | os.PathLike) for path in paths)
-    if is_files and "skip_invalid" not in keys.get("options", ()):
+    if _is_files(source) and "skip_invalid" not in keys.get("options", ()):
         defaults["skip_invalid"] = True
     return load(source, **defaults | dict(keys))
+
+
+def read_like(source: Any, model: Forest) -> Forest:
+    """A forest as it is, or else what `load` gives with the keys that `model` was read with."""
+    if isinstance(source, Forest):
+        return source
+    for_files = () if _is_files(source) else ("format", "encoding", "options")
+    return load(source, **{k: value for k, value in model.read_with.items() if k not in for_files})
+
+
+def _is_files(source: Any) -> bool:
+    paths = source if isinstance(source, list | tuple) else [source]
+    return bool(paths) and all(isinstance(path, str | os.PathLike) for path in paths)
 
 
 def kind_option() -> Any:
