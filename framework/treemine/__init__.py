@@ -24,19 +24,23 @@ if TYPE_CHECKING:
     from treemine_plugins.analyses.check import check
     from treemine_plugins.analyses.contrast import Contrast, contrast
     from treemine_plugins.analyses.digest import Digest
+    from treemine_plugins.analyses.explain import Explanation, explain
 
 #: The names that built-in analyses define, with their modules. Those import this one.
 _FROM_ANALYSES = {
     "Contrast": "contrast",
     "Digest": "digest",
+    "Explanation": "explain",
     "check": "check",
     "contrast": "contrast",
+    "explain": "explain",
 }
 
 __all__ = [
     "ConfigError",
     "Contrast",
     "Digest",
+    "Explanation",
     "Forest",
     "Found",
     "InputError",
@@ -54,6 +58,7 @@ __all__ = [
     "check",
     "contrast",
     "count",
+    "explain",
     "load",
     "load_dataset",
     "load_result",

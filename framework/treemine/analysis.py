@@ -8,7 +8,6 @@ from treemine._core.files import write_text
 from treemine._core.minsup import AUTO, Minsup, read_minsup
 from treemine._core.options import flag, one_of, whole_from
 from treemine._core.request import request_of
-from treemine._matching._scan import Cover, Scan
 from treemine._matching.matcher import Matcher
 from treemine._matching.patterns import Patterns
 from treemine._matching.places import Locator
@@ -25,14 +24,12 @@ __all__ = [
     "Analysis",
     "Answer",
     "Command",
-    "Cover",
     "Listing",
     "Locator",
     "Matcher",
     "Minsup",
     "Patterns",
     "Rows",
-    "Scan",
     "Study",
     "as_forest",
     "flag",

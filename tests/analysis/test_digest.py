@@ -1,5 +1,5 @@
 from dataclasses import replace
-from math import comb, log2
+from math import log2
 
 import pytest
 
@@ -40,11 +40,31 @@ def test_samples_find_them_too_and_the_figures_are_of_all_the_data(planter, monk
 def test_what_each_row_adds():
     forest = Forest.parse(["r(a,b)"] * 6 + ["r(a,b,c)"] * 2)
     first, second = mined(forest, 2).digest(5)
-    all_bits = 24 * log2(26 / 8) + 2 * log2(26 / 2)
+    all_bits, pair = 16 * log2(26 / 8) + 2 * log2(26 / 2), 2 * log2(26 / 8)
     assert (first.text, first.support, second.text, second.support) == ("r(a,b)", 8, "r(a,b,c)", 2)
     assert (first.covers, second.covers) == (24 / 26, 2 / 26)
-    assert first.saves == pytest.approx(16 * log2(26 / 8) / all_bits)
-    assert second.saves == pytest.approx((2 * log2(26 / 2) - log2(comb(8, 2))) / all_bits)
+    assert first.saves == pytest.approx((8 * pair - (pair + 3 * 2)) / all_bits, rel=1e-3)
+    assert second.saves == 0  # two matches do not pay for the pattern
+
+
+def test_a_grammar_earns_nothing_and_a_rare_idiom_leads(planter):
+    random, names = planter(0).random, [f"v{number}" for number in range(30)]
+
+    def expression(depth):
+        if not depth or random.random() < 0.3:
+            return f"load(name({random.choice(names)}))"
+        return f"{random.choice(['add', 'call', 'index'])}({expression(depth - 1)},{expression(0)})"
+
+    idiom = "call(add(load(name(v1)),load(name(v2))),load(name(v3)))"
+    forest = Forest.parse([expression(2) for _ in range(400)] + [idiom] * 10)
+    assert mined(forest, 10, Kind.INDUCED).digest(1)[0].text == idiom
+
+
+def test_rows_that_add_nothing_are_counted_but_not_shown():
+    digest = mined(Forest.parse(["r(a,b)"] * 6), 2, report="frequent").digest(3)
+    assert [row.covers for row in digest] == [1, 0, 0]
+    assert len(repr(digest).splitlines()) == 2
+    assert digest._repr_html_().count("<svg") == 1
 
 
 def test_a_row_that_only_repeats_a_sibling_once_more_waits():
@@ -68,8 +88,8 @@ def test_as_a_table():
     digest = mined(Forest.parse(["r(a,b)"] * 6 + ["r(a,b,c)"] * 2), 2).digest()
     assert repr(digest).splitlines() == [
         "row  support  size  saves  covers  pattern",
-        "  1        8     3  56.4%   92.3%  r(a, b)",
-        "  2        2     4   5.4%    7.7%  r(a, b, c)",
+        "  1        8     3  51.4%   92.3%  r(a, b)",
+        "  2        2     4   0.0%    7.7%  r(a, b, c)",
     ]
     assert digest.to_pandas().pattern.tolist() == ["r(a,b)", "r(a,b,c)"]
     assert digest._repr_html_().count("<svg") == 2

@@ -18,7 +18,7 @@ def test_the_digest_is_saved_with_the_page(tmp_path):
     result.save(tmp_path)
     (row,) = json.loads((tmp_path / "digest.json").read_text())["rows"]
     assert row == result.digest()[0]._asdict() | {"kind": "embedded", "ordered": True}
-    assert result.digest().text(80).endswith("1       30     3  66.7%  100.0%  '=a'(c, b)")
+    assert result.digest().text(80).endswith("1       30     3  90.4%  100.0%  '=a'(c, b)")
 
 
 def test_the_contrast_is_saved_and_shown(tmp_path):

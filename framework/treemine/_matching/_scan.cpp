@@ -1,9 +1,8 @@
 // Matches all the rows of an answer against a forest, with no Python object for any of them.
 #include <numeric>
-#include <optional>
 
-#include "cover.hpp"
 #include "pattern_table.hpp"
+#include "treemine/embedder.hpp"
 #include "treemine/interrupt.hpp"
 #include "treemine/python.hpp"
 
@@ -18,7 +17,7 @@ class Scan {
        const Array<Label>& label, int label_count, bool induced, bool ordered)
       : table_(table),
         labels_(copy<Label>(labels)),
-        index_(std::make_shared<Index>(copy<Node>(parent), copy<Label>(label), label_count)),
+        index_(copy<Node>(parent), copy<Label>(label), label_count),
         induced_(induced),
         ordered_(ordered) {
     require(labels_.size() == table.tokens.size(), "each token needs a label");
@@ -28,12 +27,12 @@ class Scan {
   py::tuple roots_by_tree() const {
     std::vector<int> rows(table_.starts.size() - 1);
     std::iota(rows.begin(), rows.end(), 0);
-    std::vector<Node> tree_of(index_->size()), roots, trees;
-    for (Node node = 0, tree = -1; node < index_->size(); ++node) {
-      tree_of[node] = tree += index_->parent[node] < 0;
+    std::vector<Node> tree_of(index_.size()), roots, trees;
+    for (Node node = 0, tree = -1; node < index_.size(); ++node) {
+      tree_of[node] = tree += index_.parent[node] < 0;
     }
     std::vector<std::int64_t> starts{0};
-    match(rows, index_->size(), [&](Embedder&, std::span<const Node> list) {
+    match(rows, index_.size(), [&](Embedder&, std::span<const Node> list) {
       for (Node last = -1; Node root : list) {
         if (std::exchange(last, tree_of[root]) != tree_of[root]) {
           trees.push_back(last);
@@ -60,20 +59,11 @@ class Scan {
     return to_array(found);
   }
 
-  // Makes `rows` the next candidates of `cover()`.
-  void offer(const std::vector<int>& rows) {
-    Cover& own = cover();
-    match(rows, index_->size(),
-          [&](Embedder& embedder, std::span<const Node> list) { own.add(embedder, list); });
-  }
-
-  Cover& cover() { return cover_ ? *cover_ : cover_.emplace(index_); }
-
  private:
   template <class Visit>
   void match(const std::vector<int>& rows, Node end, Visit&& visit) const {
     interruptibly([&](Monitor monitor) {
-      Embedder embedder(*index_, {0, end}, induced_, ordered_, monitor);
+      Embedder embedder(index_, {0, end}, induced_, ordered_, monitor);
       for (int row : rows) {
         monitor.check();
         visit(embedder, embedder.match(table_.tree(row, labels_)));
@@ -83,9 +73,8 @@ class Scan {
 
   const PatternTable& table_;
   std::vector<Label> labels_;
-  std::shared_ptr<const Index> index_;
+  const Index index_;
   bool induced_, ordered_;
-  std::optional<Cover> cover_;
 };
 
 }  // namespace
@@ -95,19 +84,13 @@ PYBIND11_MODULE(_scan, module) {
       .def(py::init<std::string_view>())
       .def_readonly("tokens", &PatternTable::tokens)
       .def_property_readonly("token", [](const PatternTable& own) { return to_array(own.token); })
+      .def_property_readonly("parent", [](const PatternTable& own) { return to_array(own.parent); })
       .def_property_readonly("starts",
                              [](const PatternTable& own) { return to_array(own.starts); });
-  py::class_<Cover>(module, "Cover")
-      .def("gain", &Cover::gain)
-      .def("fresh_nodes", &Cover::fresh_nodes)
-      .def("take", &Cover::take)
-      .def_readonly("covered", &Cover::covered);
   py::class_<Scan>(module, "Scan")
       .def(py::init<const PatternTable&, const Array<Label>&, const Array<Node>&,
                     const Array<Label>&, int, bool, bool>(),
            py::keep_alive<1, 2>())
       .def("roots_by_tree", &Scan::roots_by_tree)
-      .def("first_embeddings", &Scan::first_embeddings)
-      .def("offer", &Scan::offer)
-      .def_property_readonly("cover", &Scan::cover);
+      .def("first_embeddings", &Scan::first_embeddings);
 }

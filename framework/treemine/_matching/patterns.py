@@ -22,19 +22,27 @@ class Patterns:
 
     def __init__(self, texts: Iterable[str], kind: Kind) -> None:
         self._table = _scan.PatternTable("".join([f"{text}\n" for text in texts]))
-        self._kind = kind
+        self.kind = kind
         #: Pattern `n` has the nodes from `starts[n]` up to `starts[n + 1]`.
         self.starts = self._table.starts
+        #: The parent of each node, counted from its pattern's start.
+        self.parents = self._table.parent
         #: The name of each label, by the way that the rows write it.
         self.names = {token: parse(token)[0][0] for token in self._table.tokens}
 
     def __len__(self) -> int:
         return len(self.starts) - 1
 
+    def labels(self, forest: Forest) -> Nodes:
+        """The forest's label for each node, or -1."""
+        return self._token_labels(forest)[self._table.token]
+
+    def _token_labels(self, forest: Forest) -> Nodes:
+        return np.array([forest.ids.get(name, -1) for name in self.names.values()], np.int32)
+
     def scan(self, forest: Forest) -> _scan.Scan:
-        labels = np.array([forest.ids.get(name, -1) for name in self.names.values()], np.int32)
-        data = forest.parent, forest.label, len(forest.names)
-        return _scan.Scan(self._table, labels, *data, self._kind.induced, self._kind.ordered)
+        labels, data = self._token_labels(forest), (forest.parent, forest.label, len(forest.names))
+        return _scan.Scan(self._table, labels, *data, self.kind.induced, self.kind.ordered)
 
     def by_tree(self, forest: Forest, *, count_roots: bool = False) -> "csc_array[np.int32]":
         """Trees by patterns: 1, or its number of roots there, where a tree holds a pattern."""

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,21 +12,21 @@ from treemine import Forest, Found, Kind, Pattern
 from treemine.analysis import (
     Analysis,
     Answer,
-    Cover,
     Listing,
     Patterns,
     Rows,
-    Scan,
     Study,
     option,
     sample,
     whole_from,
 )
 from treemine.plugin import Factories, hookimpl
+from treemine_plugins.analyses._description.description import Description
 
 MOST_CANDIDATES = 100_000
 #: Candidates whose matches have more nodes than this in all are compared on a sample of the data.
 MOST_IMAGES = 2_000_000
+_NOTHING = 0.0005  # a share that prints as 0.0%
 _RUNNERS_UP = 30  # for each pick, kept for a second look at a larger sample
 
 
@@ -56,12 +57,13 @@ class Digest(Rows[DigestRow]):
             "The rows that together tell the most. Beyond the rows above it, each saves a share of "
             "the data's description, and covers a share of their nodes."
         )
+        telling = [row for row in self if row.saves >= _NOTHING or row.covers >= 10 * _NOTHING]
         cells = [
             (f"{at}", f"{row.support:,}", f"{row.size}", f"{row.saves:.1%}", f"{row.covers:.1%}")
-            for at, row in enumerate(self, 1)
+            for at, row in enumerate(telling, 1)
         ]
         columns = "row", "support", "size", "saves", "covers"
-        return Listing("Digest", caption, columns, cells, [row.pattern for row in self])
+        return Listing("Digest", caption, columns, cells, [row.pattern for row in telling])
 
 
 @dataclass(frozen=True)
@@ -93,18 +95,14 @@ def digest_of(answer: Answer, forest: Forest, count: int) -> list[DigestRow]:
     roots_each = _namesakes(forest) if answer.support == "trees" else 1
     for keep in (_RUNNERS_UP, 1):
         share = MOST_IMAGES / (roots_each * sum(map(_images, rows)))
-        scan = _scan(rows, forest if share >= 1 else sample(forest, share), answer.kind)
-        scan.offer(range(len(rows)))
-        best = _greedy(scan.cover, rows, count, 1 if share >= 1 else keep)
-        rows = [rows[number] for number in best]
-        del scan
+        data = forest if share >= 1 else sample(forest, share)
+        rows = [
+            rows[number]
+            for number in _greedy(rows, data, answer.kind, count, 1 if share >= 1 else keep)
+        ]
         if share >= 1:
             break
     return _measured(rows, forest, answer.kind)
-
-
-def _scan(rows: Sequence[Found], forest: Forest, kind: Kind) -> Scan:
-    return Patterns((row.text for row in rows), kind).scan(forest)
 
 
 def _images(row: Found) -> int:
@@ -121,56 +119,48 @@ def _most_promising(answer: Answer) -> list[Found]:
     return heapq.nlargest(MOST_CANDIDATES, answer, key=_images)
 
 
-def _greedy(cover: Cover, rows: Sequence[Found], count: int, keep: int) -> list[int]:
+def _greedy(rows: Sequence[Found], forest: Forest, kind: Kind, count: int, keep: int) -> list[int]:
     """Takes the best candidate `count` times, and lists the `keep` best of each turn.
 
-    Gains only fall, so a candidate is weighed again only when its old gain is the highest.
+    Gains only fall, so a candidate is weighed again only when its old gain is the highest. Once
+    the last stage has no more worth taking, rows go by the nodes that they add.
     """
+    description = Description(forest)
+    found = description.match_all(Patterns((row.text for row in rows), kind))
+    left, listed, turn = set(range(len(rows))), dict[int, None](), 0
 
-    alone = [cover.gain(number) for number in range(len(rows))]
+    def entry(number: int, by_nodes: bool) -> tuple[float, int, int]:
+        gain = description.kernel.gain(found[number])
+        return -(gain.fresh if by_nodes else gain.worth), number, turn
 
-    def entry(number: int, turn: int) -> tuple[float, int, int, int]:
-        gain = cover.gain(number) if turn else alone[number]
-        if not gain:
-            return 0, -cover.fresh_nodes(number), number, turn
-        return -_score(gain, alone[number], rows[number].size), 0, number, turn
-
-    heap = sorted(entry(number, 0) for number in range(len(rows)))
-    listed: dict[int, None] = {}
-    for turn in range(min(count, len(rows))):
-        best: list[tuple[float, int, int, int]] = []
-        while heap and len(best) < keep:
-            *_, number, weighed = heap[0]
-            if weighed == turn:
-                best.append(heapq.heappop(heap))
-                listed[number] = None
-            else:
-                heapq.heapreplace(heap, entry(number, turn))
-        cover.take(best[0][2])
-        for runner_up in best[1:]:
-            heapq.heappush(heap, runner_up)
+    for by_nodes in chain((False for _ in description.stages()), [True]):
+        heap = sorted(entry(number, by_nodes) for number in left)
+        while heap and turn < count:
+            best: list[tuple[float, int, int]] = []
+            while heap and len(best) < keep:
+                if heap[0][2] == turn:
+                    best.append(heapq.heappop(heap))
+                else:
+                    heapq.heapreplace(heap, entry(heap[0][1], by_nodes))
+            first = best[0][1]
+            if not by_nodes and description.ends_stage(description.kernel.gain(found[first])):
+                break
+            description.take(found[first])
+            left.remove(first)
+            listed |= dict.fromkeys(number for _, number, _ in best)
+            turn += 1
+            for runner_up in best[1:]:
+                heapq.heappush(heap, runner_up)
+        if turn == count:
+            break
     return list(listed)
-
-
-def _score(gain: float, alone: float, size: int) -> float:
-    """Bits favour tiny patterns, which teach little, so a gain counts once for each new edge.
-
-    `alone` is the gain before any row was taken: what is left of it says how much is new. At most
-    four edges count, of a pattern's first seven, or sheer size would win among records.
-    """
-    return gain * min(max(min(size, 8) * gain / alone - 1, 1), 4)
 
 
 def _measured(rows: Sequence[Found], forest: Forest, kind: Kind) -> list[DigestRow]:
     """The rows with what each adds, in all the data."""
-    counts = np.bincount(forest.label)
-    counts = counts[counts > 0]
-    all_bits = float(counts @ np.log2(len(forest) / counts)) or 1.0
-    scan, measured = _scan(rows, forest, kind), []
-    for number, row in enumerate(rows):
-        scan.offer([number])
-        bits, before = scan.cover.gain(number), scan.cover.covered
-        scan.cover.take(number)
-        covers = (scan.cover.covered - before) / len(forest)
-        measured.append(DigestRow(*row, bits / all_bits, covers, kind))
-    return measured
+    description = Description(forest)
+    found = description.match_all(Patterns((row.text for row in rows), kind))
+    return [
+        DigestRow(*row, *description.take(matches), kind)
+        for row, matches in zip(rows, found, strict=True)
+    ]

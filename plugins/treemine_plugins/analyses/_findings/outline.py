@@ -1,6 +1,6 @@
 """A pattern as a short outline, with its values beside their fields and its repeats folded."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ _INDENT = "  "
 _LONGEST_VALUE = 48  # characters, when folded
 _PART = 6  # children; a node with fewer is not worth a reference
 _MOST_LEAVES = 12  # of one node, when folded
+_MOST_LINES = 16  # of a pattern, when folded
 _DEEPEST = 40  # levels; below them a branch is `…`
 
 
@@ -54,6 +55,9 @@ def branch_of(forest: Forest, parents: Sequence[int], images: Sequence[int], sho
         own = [n for n in below[node] if forest.parent[images[n]] == images[node]]
         values = [n for n in own if forest.is_value[images[n]] and not below[n]]
         label = "=".join(map(name, [node, *values]))
+        if forest.domain.name == "traces":
+            values += [n for n in own if not below[n] and ": " not in name(n)]
+            label = _span(name(node), name(parents[node]) if node else "", map(name, values))
         rest = [child for child in below[node] if child not in values]
         if rest and depth == _DEEPEST:
             return Branch(label, (Branch("…"),))
@@ -61,6 +65,14 @@ def branch_of(forest: Forest, parents: Sequence[int], images: Sequence[int], sho
         return Branch(label, _counted(children, forest.domain.name in ("code", "sentences")))
 
     return branch(0, 0)
+
+
+def _span(name: str, caller: str, remarks: Iterable[str]) -> str:
+    """`service: operation`, with its caller's service left out, and only its highest band."""
+    service, colon, operation = name.partition(": ")
+    shown = operation if colon and caller.startswith(service + colon) else name
+    last = {remark.partition(">")[0]: remark for remark in remarks}
+    return f"{shown} [{'; '.join(last.values())}]" if last else shown
 
 
 def _counted(siblings: list[Branch], ordered: bool) -> tuple[Branch, ...]:
@@ -74,6 +86,15 @@ class Folder:
 
     def __init__(self) -> None:
         self._parts: list[tuple[str, set[str]]] = []  # a name, and the labels of its children
+
+    def lines(self, branch: Branch, width: int) -> list[str]:
+        """The outline, without as many of its lowest levels as make it too long."""
+        branch = self.folded(branch)
+        for levels in range(_DEEPEST, 0, -1):
+            lines = list(indented([_top(branch, levels)], width))
+            if len(lines) <= _MOST_LINES:
+                return lines
+        return [*lines[: _MOST_LINES - 1], f"{_INDENT}… {len(lines) - _MOST_LINES + 1} more lines"]
 
     def folded(self, branch: Branch) -> Branch:
         """`sender(id, login, …)` becomes `sender(like owner)` once `owner` has had these fields."""
@@ -94,6 +115,12 @@ class Folder:
             more = Branch(f"… {len(hidden)} more")
             children = (*(child for child in children if child not in hidden), more)
         return branch._replace(children=children)
+
+
+def _top(branch: Branch, levels: int) -> Branch:
+    if not levels and branch.children:
+        return branch._replace(children=(Branch("…"),))
+    return branch._replace(children=tuple(_top(child, levels - 1) for child in branch.children))
 
 
 def _field(branch: Branch) -> str:
@@ -117,7 +144,9 @@ def indented(siblings: Sequence[Branch], width: int, margin: str = "") -> Iterat
         line = text
         if len(margin) + len(text) > width and branch.children:
             line, heads = "", [branch.head]
-            while len(branch.children) == 1 and branch.children[0].children and len(heads) < 4:
+            while len(branch.children) == 1 and branch.children[0].children:
+                if len(margin + " > ".join([*heads, branch.children[0].head])) > width:
+                    break
                 branch = branch.children[0]
                 heads.append(branch.head)
             yield margin + " > ".join(heads)

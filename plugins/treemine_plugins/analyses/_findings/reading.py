@@ -14,6 +14,8 @@ DEFAULTS: Mapping[str, object] = {
     "dataset.keep_values": "auto",
     "dataset.options.skip_invalid": True,
 }
+#: For `Command.unless`.
+UNLESS: Mapping[str, str] = {"dataset.keep_values": "dataset.values"}
 #: With fewer trees than this, a share of them says little, and matches are counted.
 _MANY_TREES = 10
 

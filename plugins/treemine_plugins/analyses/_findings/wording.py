@@ -1,11 +1,13 @@
 """Patterns, their counts and their examples, in the words of the data."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from textwrap import wrap
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treemine import Forest, Pattern, Quote, Quoter
 from treemine.plugin import Nodes, quote
@@ -45,7 +47,7 @@ class Wording:
         elif domain == "phylogenies" and pattern.kind.induced:
             return _wrapped(self._brackets(pattern, images), width)
         branch = branch_of(self.forest, pattern.parents, images, short=folder is not None)
-        return list(indented([folder.folded(branch) if folder else branch], width))
+        return folder.lines(branch, width) if folder else list(indented([branch], width))
 
     def _brackets(self, pattern: Pattern, images: Sequence[int]) -> str:
         """As in Newick, with `…` for the members of a clade that the pattern leaves open."""
@@ -55,12 +57,45 @@ class Wording:
             image, members, name = images[node], sorted(below[node], key=len), pattern.labels[node]
             inside = slice(image + 1, forest.end[image])
             children = (forest.parent[inside] == image) & ~forest.is_value[inside]
-            members += ["…"] * (np.count_nonzero(children) > len(members))
+            members += ["…"] * (int(children.sum()) > len(members))
             named = "" if members and name == "clade" else quote(name)
             below[pattern.parents[node]].append(
                 f"({', '.join(members)}){named}" if members else named
             )
         return below[-1][0]
+
+    def however_arranged(self, images: Sequence[int], support: int) -> list[str]:
+        """For a match that is a whole clade: how many trees have its leaves as a clade at all.
+
+        A pattern counts only the trees in which they also branch as it does. The list is empty
+        if that makes no difference.
+        """
+        forest, root = self.forest, images[0]
+        nodes = np.arange(len(forest))
+        named = np.append(0, np.cumsum(~forest.is_value))
+        is_leaf = named[forest.end] - named[nodes] == 1
+        if named[forest.end[root]] - named[root] != len(images):
+            return []
+
+        def below(marked: NDArray[np.bool_]) -> NDArray[np.int64]:
+            before = np.append(0, np.cumsum(marked & is_leaf & ~forest.is_value))
+            return before[forest.end] - before[nodes]
+
+        leaves = Counter(forest.label.item(image) for image in images if is_leaf[image])
+        clades = below(is_leaf) == leaves.total()
+        for label, copies in leaves.items():
+            clades &= below(forest.label == label) == copies
+        trees = len(np.unique(forest.roots.searchsorted(nodes[clades], "right")))
+        return [f"in {trees:,} these form a group, however it branches"] * (trees > support)
+
+    def brief(self, images: Sequence[int], lines: int) -> Quote:
+        """A match in up to `lines` lines, which a terminal need not wrap more than once."""
+        if self.forest.domain.name == "traces":  # a span's row is mostly ids: the first will do
+            return self.quoter.quote(images[:1], 1, 200)
+        example = self.quoter.quote(images, lines)
+        if max(map(len, example.text.splitlines()), default=0) > 200:  # a record on one line
+            return self.quoter.quote(images, min(2, lines))
+        return example
 
     def typical(self, matches: Nodes, count: int) -> list[list[int]]:
         """Up to `count` of some matches, one a row: short ones, from different documents."""
