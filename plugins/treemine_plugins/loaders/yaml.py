@@ -1,6 +1,6 @@
 """YAML, by JSON's rules. No tag ever makes an object.
 
-rapidyaml parses it. What that refuses goes to libyaml, which forgives some common slips of
+rapidyaml parses it. What that refuses or misreads goes to libyaml, which forgives some common slips of
 indentation, and otherwise says better what is wrong.
 """
 
@@ -21,7 +21,7 @@ from treemine_plugins.loaders._compiled import _readers, stream
 _START = re.compile(r"(?:\s|#.*)*+(?:(%YAML|---\s)|(?:- +)?[\w\"'./-]+:\s)")
 _NEXT_DOCUMENT = re.compile(r"\n(?=---\s)")
 _TAG = re.compile(r"^[^#\n]*?[:,\[-] *(?<=[ \[])!(?:[A-Za-z]|![a-z]+[/.])", re.MULTILINE)
-_TAB_AFTER_MARK = re.compile(rb"\t(?<=[-:?]\t)")
+_TAB_AFTER_MARK = re.compile(rb"\t(?<=[-:?.]\t)")
 _RUN = 1 << 16  # the size from which a run of documents is parsed
 _STDERR = threading.Lock()
 
@@ -113,7 +113,8 @@ def _parse(text: str, line: int, reader: _readers.YamlReader) -> None:
         place = error.errdata_parse.ymlloc.line if isinstance(error, ryml.ExceptionParse) else 1
         _parse_with_libyaml(text, line, reader, (line + place - 1, f"not valid YAML: {error.msg}"))
     else:
-        reader.feed_tree(tree, buffer, utf8, line)
+        if misread := reader.feed_tree(tree, buffer, utf8, line):
+            _parse_with_libyaml(text, line, reader, (misread, "not valid YAML"))
 
 
 def _parse_with_libyaml(

@@ -15,8 +15,14 @@ inline void define_yaml(pybind11::module_& module) {
   };
   py::class_<YamlReader>(module, "YamlReader")
       .def(py::init<Nodes&, std::string, bool>(), py::keep_alive<1, 2>())
-      .def("feed_tree", [](YamlReader& self, const py::object& tree, const py::buffer& buffer,
-                           Text text, int line) { YamlTree(tree, buffer, text, line).feed(self); })
+      .def("feed_tree",
+           [](YamlReader& self, const py::object& tree, const py::buffer& buffer, Text text,
+              int line) {
+             const YamlTree events(tree, buffer, text, line);
+             const int misread = events.misread_line();
+             if (!misread) events.feed(self);
+             return misread;
+           })
       .def("scalar", [](YamlReader& self, Text text, bool plain, int line, std::string anchor,
                         std::string tag) { self.scalar(text, plain, line, {anchor, tag}); })
       .def("start", [](YamlReader& self, bool mapping, int line, std::string anchor,

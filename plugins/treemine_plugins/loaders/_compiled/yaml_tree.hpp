@@ -15,14 +15,41 @@ class YamlTree {
       : tree_(tree),
         start_(static_cast<const char*>(buffer.request().ptr)),
         text_(text),
-        line_(line) {}
-
-  void feed(YamlReader& reader) {
+        line_(line) {
     if (tree_.attr("empty")().cast<bool>()) return;
     const Id root = tree_.attr("root_id")();
-    if (!(type_(root).cast<Flags>() & stream_)) return feed_document(root, reader);
-    for (Id document = first_child_(root); exists(document); document = next_sibling_(document)) {
-      feed_document(document, reader);
+    const bool several = type_(root).cast<Flags>() & stream_;
+    for (Id node = several ? first_child_(root) : root; exists(node); node = next_sibling_(node)) {
+      add_document(node);
+    }
+  }
+
+  // The line of the first scalar that cannot be one without quotes, or 0. rapidyaml lets some pass:
+  // the comment in `{a: b # c`, the tab in `{a<tab>: b}`, and a template's `{% if a %}`.
+  int misread_line() const {
+    for (const Event& event : events_) {
+      const Text text = event.text;
+      if (event.kind != Event::kPlain || text.empty()) continue;
+      if (is_one_of(text[0], "%@`\t") || text.back() == '\t' || text.find(" #") != Text::npos ||
+          text.find("\t#") != Text::npos) {
+        return event.line;
+      }
+    }
+    return 0;
+  }
+
+  void feed(YamlReader& reader) const {
+    for (const auto& [kind, line, text, anchor, tag] : events_) {
+      const YamlReader::Properties properties{std::string(anchor), std::string(tag)};
+      if (kind == Event::kPlain || kind == Event::kQuoted) {
+        reader.scalar(text, kind == Event::kPlain, line, properties);
+      } else if (kind == Event::kAlias) {
+        reader.alias(std::string(text), line);
+      } else if (kind == Event::kEnd) {
+        reader.end();
+      } else {
+        reader.start(kind == Event::kMapping, line, properties);
+      }
     }
   }
 
@@ -30,6 +57,12 @@ class YamlTree {
   using Id = pybind11::object;
   using Method = pybind11::object;
   using Flags = uint64_t;
+
+  struct Event {
+    enum Kind { kPlain, kQuoted, kAlias, kMapping, kSequence, kEnd } kind;
+    int line = 0;
+    Text text = {}, anchor = {}, tag = {};
+  };
 
   // A node has two sides, its key and its value, each with methods and flags of its own.
   struct Side {
@@ -59,42 +92,43 @@ class YamlTree {
     return {static_cast<const char*>(buffer->buf), static_cast<size_t>(buffer->len)};
   }
 
-  void feed_document(Id node, YamlReader& reader) {
+  void add_document(Id node) {
     std::vector<Id> path;
     while (true) {
       const auto type = type_(node).cast<Flags>();
-      if (type & keyed_) feed_scalar(node, type, key_, reader);
+      if (type & keyed_) add_scalar(node, type, key_);
       if (type & (map_ | sequence_)) {
-        reader.start(type & map_, container_line(node, type), properties(node, type, value_));
+        add({type & map_ ? Event::kMapping : Event::kSequence, container_line(node, type)}, node,
+            type, value_);
         if (Id child = first_child_(node); exists(child)) {
           path.push_back(std::exchange(node, child));
           continue;
         }
-        reader.end();
+        events_.push_back({Event::kEnd});
       } else if (type & valued_) {
-        feed_scalar(node, type, value_, reader);
+        add_scalar(node, type, value_);
       }
       for (; !path.empty() && !exists(node = next_sibling_(node)); path.pop_back()) {
         node = path.back();
-        reader.end();
+        events_.push_back({Event::kEnd});
       }
       if (path.empty()) return;
     }
   }
 
-  void feed_scalar(const Id& node, Flags type, const Side& side, YamlReader& reader) {
+  void add_scalar(const Id& node, Flags type, const Side& side) {
     const Text text = bytes((type & side.is_alias ? side.alias : side.text)(node));
-    const int line = move_to(offset(text));
-    if (type & side.is_alias) return reader.alias(std::string(text), line);
-    reader.scalar(text, !(type & side.is_quoted), line, properties(node, type, side));
+    const auto kind = type & side.is_alias    ? Event::kAlias
+                      : type & side.is_quoted ? Event::kQuoted
+                                              : Event::kPlain;
+    add({kind, move_to(offset(text)), text}, node, type, side);
     if (offset(text) != Text::npos) scanned_ = offset(text) + text.size();
   }
 
-  static YamlReader::Properties properties(const Id& node, Flags type, const Side& side) {
-    YamlReader::Properties found;
-    if (type & side.has_anchor) found.anchor = bytes(side.anchor(node));
-    if (type & side.has_tag) found.tag = bytes(side.tag(node));
-    return found;
+  void add(Event event, const Id& node, Flags type, const Side& side) {
+    if (type & side.has_anchor) event.anchor = bytes(side.anchor(node));
+    if (type & side.has_tag) event.tag = bytes(side.tag(node));
+    events_.push_back(event);
   }
 
   // The line of its key, or else of its bracket, or else of the first thing in it.
@@ -137,6 +171,7 @@ class YamlTree {
   const Flags keyed_ = flag("KEY"), valued_ = flag("VAL"), map_ = flag("MAP"),
               sequence_ = flag("SEQ"), stream_ = flag("STREAM") & ~sequence_,
               flow_ = flag("CONTAINER_STYLE_FLOW");
+  std::vector<Event> events_;
   const char* start_;
   Text text_;
   int line_;  // the one that holds `at_`
