@@ -3,7 +3,7 @@
 
 #include <pybind11/pybind11.h>
 
-#include "html_tags.hpp"
+#include "html_tree.hpp"
 #include "yaml_tree.hpp"
 
 namespace treemine::readers {
@@ -18,7 +18,7 @@ inline void define_yaml(pybind11::module_& module) {
       .def("feed_tree",
            [](YamlReader& self, const py::object& tree, const py::buffer& buffer, Text text,
               int line) {
-             const YamlTree events(tree, buffer, text, line);
+             const YamlTree events(tree, buffer, text, line, self.wants_values());
              const int misread = events.misread_line();
              if (!misread) events.feed(self);
              return misread;
@@ -36,14 +36,10 @@ inline void define_yaml(pybind11::module_& module) {
 inline void define_html(pybind11::module_& module) {
   namespace py = pybind11;
   py::class_<HtmlTags>(module, "HtmlTags")
-      .def(py::init<Text, Text>())
+      .def(py::init<Text>())
       .def("marked", [](HtmlTags& self) { return py::bytes(self.marked); })
-      .def("line",
-           [](HtmlTags& self, size_t tag) { return tag < self.lines.size() ? self.lines[tag] : 0; })
-      .def("is_named",
-           [](HtmlTags& self, size_t tag, Text name) {
-             return tag < self.name_ids.size() && self.names.texts()[self.name_ids[tag]] == name;
-           })
+      .def("add",
+           [](HtmlTags& self, py::object root, Nodes& nodes) { HtmlTree(nodes, self).add(root); })
       .def("self_closed", [](HtmlTags& self) {
         return py::make_tuple(self.self_closed.count, self.self_closed.line);
       });

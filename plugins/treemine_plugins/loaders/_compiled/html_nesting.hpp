@@ -33,9 +33,9 @@ struct HtmlRole {
             is_among(name, {"caption", "table", "tbody", "td", "tfoot", "th", "thead", "tr"})) {}
 };
 
-// Follows the standard's main rules for closing elements, in constant time for each tag. No tree
-// comes from it. It refuses blocks that nest too deeply, which take time by the square of their
-// number, and unclosed formatting, which every later paragraph opens again, in memory too.
+// Follows the standard's main rules for closing elements, without searching. No tree comes from it.
+// It refuses elements that nest so deeply that the parser's searches take time by the square of
+// their number, and unclosed formatting, which each later paragraph opens again, in memory too.
 class HtmlNesting {
  public:
   HtmlRole role(Text name) { return kinds_[kind(name)].role; }
@@ -45,6 +45,7 @@ class HtmlNesting {
   void start(Text name, Text rest, size_t attributes, int line) {
     const int id = kind(name);
     const HtmlRole role = kinds_[id].role;
+    line_ = line;
     close_implied(name, role);
     if (!role.block && !role.of_table) text(line);
     if (role.empty || is_among(name, {"html", "head", "body"})) return;
@@ -52,18 +53,16 @@ class HtmlNesting {
     const int place = static_cast<int>(open_.size());
     Open opened = open_.back();
     opened.kind = id;
-    opened.blocks += role.block;
     opened.foreign = role.foreign || (opened.foreign && !role.block && name != "foreignobject");
     if (role.block || role.scope) opened.block = place;
     if (role.scope || (role.block && !is_among(name, {"address", "div", "p"}))) opened.item = place;
     if (role.scope) opened.scope = place, formatting_.emplace_back();
-    if (opened.blocks > kMaxBlocks)
-      throw Refusal{line, "blocks nest past the limit of 10,000 levels"};
     open_.push_back(opened);
     kinds_[id].places.push_back(place);
   }
 
-  void end(Text name) {
+  void end(Text name, int line) {
+    line_ = line;
     const int id = kind(name);
     const HtmlRole role = kinds_[id].role;
     if (role.formatting) return end_formatting(id);
@@ -90,7 +89,7 @@ class HtmlNesting {
   }
 
  private:
-  static constexpr int kMaxBlocks = 10'000;
+  static constexpr int kMaxDepth = 10'000;
   static constexpr size_t kMaxReopened = 2'000'000;
   static constexpr size_t kMaxFormatting = 10'000;  // older ones are forgotten, to bound the time
 
@@ -101,7 +100,7 @@ class HtmlNesting {
 
   // An open element, with the places of the innermost of each sort, itself included.
   struct Open {
-    int kind = -1, blocks = 0;
+    int kind = -1;
     int block = 0, scope = 0;
     int item = 0;  // what a new list item does not look beyond
     bool foreign = false;
@@ -141,7 +140,10 @@ class HtmlNesting {
   void close(std::initializer_list<Text> any, int limit) {
     int place = 0;
     for (const Text name : any) place = std::max(place, innermost(name));
-    if (place == 0 || place < limit) return;
+    if (place == 0 || place < limit) {
+      if (static_cast<int>(open_.size()) - limit <= kMaxDepth) return;
+      throw Refusal{line_, "elements nest past the limit of 10,000 levels"};
+    }
     for (; open_.size() > static_cast<size_t>(place); open_.pop_back()) {
       Kind& closed = kinds_[open_.back().kind];
       closed.places.pop_back();
@@ -152,6 +154,9 @@ class HtmlNesting {
   }
 
   void close_implied(Text name, HtmlRole role) {
+    if (is_among(name, {"a", "button", "optgroup", "option", "rb", "rp", "rt"})) {
+      close({name}, open_.back().block);
+    }
     if (name == "li") close({"li"}, open_.back().item);
     if (name == "dd" || name == "dt") close({"dd", "dt"}, open_.back().item);
     if (role.block || name == "hr") close({"p"}, open_.back().scope);
@@ -187,6 +192,7 @@ class HtmlNesting {
   std::vector<Open> open_ = std::vector<Open>(1);                    // the first is the page itself
   std::vector<Formatting> formatting_ = std::vector<Formatting>(1);  // for each open scope
   size_t reopened_ = 0;
+  int line_ = 1;  // of the tag at hand
 };
 
 }  // namespace treemine::readers

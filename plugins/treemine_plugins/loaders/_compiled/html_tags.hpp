@@ -5,19 +5,22 @@
 
 namespace treemine::readers {
 
-// Lists the start tags with their lines, and makes a copy of the page in which each has its number
-// in that list as one more attribute. A formatting element gets none, since the parser reopens
-// those or not by whether their attributes differ.
+// Lists the start tags with their lines, and makes a copy of the page in which the first on each
+// line is marked: it has its number in that list as one more attribute. A formatting element is
+// never marked, since the parser reopens those or not by whether their attributes differ.
 class HtmlTags {
  public:
-  std::string marked;
-  std::vector<int> lines, name_ids;  // of each start tag
-  Names names;
-  Tally self_closed;  // tags such as <div/>, which XML closes and HTML does not
+  static constexpr Text kMark = "treemine-tag";
 
-  HtmlTags(Text page, Text mark) : page_(page), mark_(mark) {
-    while ((at_ = page_.find('<', text_ = at_)) != Text::npos) {
-      if (!trim(page_.substr(text_, at_ - text_)).empty()) nesting_.text(line_);
+  std::string marked;
+  std::vector<int> lines;  // of each start tag
+  Tally self_closed;       // tags such as <div/>, which XML closes and HTML does not
+
+  explicit HtmlTags(Text page) : page_(page) {
+    while (at_ < page_.size()) {
+      const size_t text = std::exchange(at_, page_.find('<', at_));
+      if (!trim(page_.substr(text, at_ - text)).empty()) nesting_.text(line());
+      if (at_ == Text::npos) break;
       const Text rest = page_.substr(++at_);
       if (rest.starts_with("!--")) {
         skip_comment();
@@ -27,13 +30,30 @@ class HtmlTags {
         start_tag();
       } else if (rest.size() > 1 && rest[0] == '/' && is_letter(rest[1])) {
         ++at_;
-        nesting_.end(read_name());
+        nesting_.end(read_name(), line());
         skip_attributes();
       } else if (!rest.empty() && is_one_of(rest[0], "!?/")) {
         skip_past(">");
       }
     }
     marked.append(page_.substr(copied_));
+  }
+
+  bool is_named(size_t tag, Text name) const {
+    return tag < name_ids_.size() && names_.texts()[name_ids_[tag]] == name;
+  }
+
+  // A text of the marked page as it was, in case what looked like a tag was none. It may lie in
+  // `scratch`.
+  static Text without_marks(Text text, std::string& scratch) {
+    static const std::string start = std::string(" ").append(kMark).append("=");
+    scratch.clear();
+    for (size_t at; (at = text.find(start)) != Text::npos;) {
+      scratch.append(text.substr(0, at));
+      text.remove_prefix(at + start.size());
+      text.remove_prefix(std::min(digits(text) + 1, text.size()));
+    }
+    return scratch.empty() ? text : Text(scratch.append(text));
   }
 
  private:
@@ -46,26 +66,33 @@ class HtmlTags {
     bool self_closing = false;
   };
 
+  int line() {
+    const size_t until = std::min(at_, page_.size());
+    line_ += count_line_ends(page_.substr(counted_, until - counted_));
+    counted_ = until;
+    return line_;
+  }
+
   void start_tag() {
-    line_ += count_line_ends(page_.substr(counted_, at_ - counted_));
-    counted_ = at_;
+    line();
     const Text name = read_name();
     const size_t name_end = at_;
     const auto [count, self_closing] = skip_attributes();
-    if (count > kMaxAttributes) {
+    const bool merges = name == "html" || name == "body";  // with any earlier tag of that name
+    if ((merges ? merged_attributes_ += count : count) > kMaxAttributes) {
       throw Refusal{line_, "a tag is past the limit of 10,000 attributes"};
     }
     if ((nodes_ += 1 + count) > kMaxNodes) {
       throw Refusal{line_, "the page is past the limit of 4,000,000 tags and attributes"};
     }
     const HtmlRole role = nesting_.role(name);
-    if (!role.formatting) {
-      marked.append(page_.substr(copied_, name_end - copied_)).append(" ").append(mark_);
+    if (!role.formatting && std::exchange(marked_line_, line_) != line_) {
+      marked.append(page_.substr(copied_, name_end - copied_)).append(" ").append(kMark);
       marked.append("=").append(std::to_string(lines.size())).append(" ");
       copied_ = name_end;
     }
     lines.push_back(line_);
-    name_ids.push_back(names.id(name));
+    name_ids_.push_back(names_.id(name));
     if (self_closing && (role.foreign || nesting_.in_foreign())) return;
     if (self_closing && !role.empty) self_closed.add(line_);
     nesting_.start(name, page_.substr(name_end, at_ - name_end), count, line_);
@@ -150,14 +177,16 @@ class HtmlTags {
     at_ = found == Text::npos ? page_.size() : found + end.size();
   }
 
-  Text page_, mark_;
+  Text page_;
+  Names names_;
+  std::vector<int> name_ids_;  // of each start tag
   HtmlNesting nesting_;
   std::string name_;
-  size_t at_ = 0, text_ = 0;  // the place at hand; where the last text began
-  size_t copied_ = 0;         // the page is in `marked` up to here
-  size_t counted_ = 0;        // this place is on `line_`
-  int line_ = 1;
-  size_t nodes_ = 0;
+  size_t at_ = 0;
+  size_t copied_ = 0;   // the page is in `marked` up to here
+  size_t counted_ = 0;  // this place is on `line_`
+  int line_ = 1, marked_line_ = 0;
+  size_t nodes_ = 0, merged_attributes_ = 0;
 };
 
 }  // namespace treemine::readers

@@ -33,6 +33,8 @@ class YamlReader {
   YamlReader(Nodes& nodes, std::string root, bool tags)
       : values_(nodes.wants_values()), tags_(tags), nested_(nodes, std::move(root), true) {}
 
+  bool wants_values() const { return values_; }
+
   // `plain` says that it has no quotes and is no block of text.
   void scalar(Text text, bool plain, int line, const Properties& properties) {
     const YamlTag tag(properties.tag);

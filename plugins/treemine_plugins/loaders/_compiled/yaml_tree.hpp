@@ -11,8 +11,10 @@ class YamlTree {
  public:
   // `tree` was parsed in place in `buffer`, a copy of `text`, which starts on `line`. So a scalar's
   // address in the buffer gives its place in the text.
-  YamlTree(const pybind11::object& tree, const pybind11::buffer& buffer, Text text, int line)
-      : tree_(tree),
+  YamlTree(const pybind11::object& tree, const pybind11::buffer& buffer, Text text, int line,
+           bool values)
+      : values_(values),
+        tree_(tree),
         start_(static_cast<const char*>(buffer.request().ptr)),
         text_(text),
         line_(line) {
@@ -24,19 +26,8 @@ class YamlTree {
     }
   }
 
-  // The line of the first scalar that cannot be one without quotes, or 0. rapidyaml lets some pass:
-  // the comment in `{a: b # c`, the tab in `{a<tab>: b}`, and a template's `{% if a %}`.
-  int misread_line() const {
-    for (const Event& event : events_) {
-      const Text text = event.text;
-      if (event.kind != Event::kPlain || text.empty()) continue;
-      if (is_one_of(text[0], "%@`\t") || text.back() == '\t' || text.find(" #") != Text::npos ||
-          text.find("\t#") != Text::npos) {
-        return event.line;
-      }
-    }
-    return 0;
-  }
+  // The line of the first scalar that rapidyaml has misread, or 0.
+  int misread_line() const { return misread_line_; }
 
   void feed(YamlReader& reader) const {
     for (const auto& [kind, line, text, anchor, tag] : events_) {
@@ -55,8 +46,18 @@ class YamlTree {
 
  private:
   using Id = pybind11::object;
-  using Method = pybind11::object;
   using Flags = uint64_t;
+
+  // One of the tree's, which takes a node. These calls take most of the time, so few are made.
+  struct Method {
+    pybind11::object bound;
+
+    pybind11::object operator()(const Id& node) const {
+      PyObject* result = PyObject_CallOneArg(bound.ptr(), node.ptr());
+      if (!result) throw pybind11::error_already_set();
+      return pybind11::reinterpret_steal<pybind11::object>(result);
+    }
+  };
 
   struct Event {
     enum Kind { kPlain, kQuoted, kAlias, kMapping, kSequence, kEnd } kind;
@@ -74,7 +75,7 @@ class YamlTree {
   bool exists(const Id& node) const { return !node.equal(none_); }
 
   Side side(const std::string& name, const std::string& capitals) const {
-    const auto method = [&](const char* end) { return tree_.attr((name + end).c_str()); };
+    const auto method = [&](const char* end) { return Method{tree_.attr((name + end).c_str())}; };
     return {method(""),
             method("_tag"),
             method("_anchor"),
@@ -93,59 +94,62 @@ class YamlTree {
   }
 
   void add_document(Id node) {
-    std::vector<Id> path;
+    std::vector<std::pair<Id, bool>> path;  // the open containers, and whether each has brackets
     while (true) {
       const auto type = type_(node).cast<Flags>();
-      if (type & keyed_) add_scalar(node, type, key_);
+      const bool in_flow = !path.empty() && path.back().second;
+      if (type & keyed_) add_scalar(node, type, key_, in_flow);
       if (type & (map_ | sequence_)) {
-        add({type & map_ ? Event::kMapping : Event::kSequence, container_line(node, type)}, node,
-            type, value_);
+        add_start(node, type);
         if (Id child = first_child_(node); exists(child)) {
-          path.push_back(std::exchange(node, child));
+          path.emplace_back(std::exchange(node, child), in_flow || type & flow_);
           continue;
         }
         events_.push_back({Event::kEnd});
-      } else if (type & valued_) {
-        add_scalar(node, type, value_);
+      } else if (values_ || in_flow || !(type & keyed_) || type & value_properties_) {
+        add_scalar(node, type, value_, in_flow);
+      } else {
+        events_.push_back({Event::kQuoted, line_});  // nothing depends on its text
       }
       for (; !path.empty() && !exists(node = next_sibling_(node)); path.pop_back()) {
-        node = path.back();
+        node = path.back().first;
         events_.push_back({Event::kEnd});
       }
       if (path.empty()) return;
     }
   }
 
-  void add_scalar(const Id& node, Flags type, const Side& side) {
-    const Text text = bytes((type & side.is_alias ? side.alias : side.text)(node));
-    const auto kind = type & side.is_alias    ? Event::kAlias
-                      : type & side.is_quoted ? Event::kQuoted
-                                              : Event::kPlain;
+  void add_scalar(const Id& node, Flags type, const Side& side, bool in_flow) {
+    const bool alias = type & side.is_alias, plain = !alias && !(type & side.is_quoted);
+    const Text text =
+        type & (keyed_ | valued_) ? bytes((alias ? side.alias : side.text)(node)) : "";
+    const auto kind = alias ? Event::kAlias : plain ? Event::kPlain : Event::kQuoted;
     add({kind, move_to(offset(text)), text}, node, type, side);
     if (offset(text) != Text::npos) scanned_ = offset(text) + text.size();
+    if (plain && in_flow && !misread_line_ && is_misread(text)) misread_line_ = line_;
+  }
+
+  // Between brackets rapidyaml takes for text what cannot be: the comment in `{a: b # c`, the tab
+  // in `{a<tab>: b}`, and a template's `{% if a %}`.
+  static bool is_misread(Text plain) {
+    return plain.starts_with('%') || plain.ends_with('\t') || plain.find(" #") != Text::npos ||
+           plain.find("\t#") != Text::npos;
+  }
+
+  // A container has the line of its key, or else of its bracket, or else of the first thing in it.
+  void add_start(const Id& node, Flags type) {
+    if (!(type & keyed_)) unplaced_.push_back(events_.size());
+    add({type & map_ ? Event::kMapping : Event::kSequence, line_}, node, type, value_);
+    if (!(type & flow_)) return;
+    const size_t bracket = text_.find(type & map_ ? '{' : '[', scanned_);
+    if (bracket != Text::npos) scanned_ = bracket + 1;
+    move_to(bracket);
   }
 
   void add(Event event, const Id& node, Flags type, const Side& side) {
     if (type & side.has_anchor) event.anchor = bytes(side.anchor(node));
     if (type & side.has_tag) event.tag = bytes(side.tag(node));
     events_.push_back(event);
-  }
-
-  // The line of its key, or else of its bracket, or else of the first thing in it.
-  int container_line(Id node, Flags type) {
-    if (type & flow_) {
-      const size_t bracket = text_.find(type & map_ ? '{' : '[', scanned_);
-      if (bracket != Text::npos) scanned_ = bracket + 1;
-      return type & keyed_ ? line_ : move_to(bracket);
-    }
-    if (type & keyed_) return line_;
-    while (exists(node = first_child_(node))) {
-      type = type_(node).cast<Flags>();
-      if (type & (keyed_ | valued_)) {
-        return move_to(offset(bytes((type & keyed_ ? key_ : value_).text(node))));
-      }
-    }
-    return line_;
   }
 
   // There is none for an empty node, and for a scalar that its escapes have made longer.
@@ -156,22 +160,28 @@ class YamlTree {
 
   // The line at that offset; without one, the last line that was asked for.
   int move_to(size_t at) {
-    if (at == Text::npos) return line_;
+    if (at == Text::npos) at = at_;
     const auto [from, to] = std::minmax(at_, at);
     line_ += (at < at_ ? -1 : 1) * count_line_ends(text_.substr(from, to - from));
     at_ = at;
+    for (const size_t event : unplaced_) events_[event].line = line_;
+    unplaced_.clear();
     return line_;
   }
 
+  bool values_;
   const pybind11::object tree_, ryml_ = pybind11::module_::import("ryml");
   const Id none_ = ryml_.attr("NONE");
-  const Method type_ = tree_.attr("type"), first_child_ = tree_.attr("first_child"),
-               next_sibling_ = tree_.attr("next_sibling");
+  const Method type_{tree_.attr("type")}, first_child_{tree_.attr("first_child")},
+      next_sibling_{tree_.attr("next_sibling")};
   const Side key_ = side("key", "KEY"), value_ = side("val", "VAL");
   const Flags keyed_ = flag("KEY"), valued_ = flag("VAL"), map_ = flag("MAP"),
               sequence_ = flag("SEQ"), stream_ = flag("STREAM") & ~sequence_,
-              flow_ = flag("CONTAINER_STYLE_FLOW");
+              flow_ = flag("CONTAINER_STYLE_FLOW"),
+              value_properties_ = value_.has_anchor | value_.has_tag | value_.is_alias;
   std::vector<Event> events_;
+  std::vector<size_t> unplaced_;  // the events that wait for the line of the next thing in the text
+  int misread_line_ = 0;
   const char* start_;
   Text text_;
   int line_;  // the one that holds `at_`
