@@ -7,8 +7,9 @@ from treemine.reading import Source
 
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _VAULT = re.compile(r"\s*\$ANSIBLE_VAULT;")
+_SPACES = "\xa0\u2007\u202f"
 # Where YAML wants a blank: in the indentation, after a dash, or after a key's colon.
-_NO_BREAK = re.compile(r"^[ -]*+(?:[\w./-]++:)?([\xa0\u2007\u202f])", re.MULTILINE)
+_NO_BREAK = re.compile(rf"^[ -]*+(?:[\w./-]++:)?([{_SPACES}])", re.MULTILINE)
 _TAB = re.compile(r"[ -]*\t\s*[^\s#]")
 _PLACEHOLDER = r"(?<!\$)\{\{|\{%|<%"  # GitHub's ${{ }} is plain text to YAML
 _STATEMENT = re.compile(r"^ *(?:\{\{-? *(?:if|range|with|define|include|end|/\*)|\{%|<%)", re.M)
@@ -19,7 +20,7 @@ def check_characters(source: Source, text: str, first: int) -> None:
     """Refuse those that YAML forbids, and warn of those that only look like a blank."""
     if found := _CONTROL.search(text):
         raise source.error(_line(found, first), f"not valid YAML: it forbids {found[0]!r}")
-    if not text.isascii() and (found := _NO_BREAK.search(text)):
+    if any(space in text for space in _SPACES) and (found := _NO_BREAK.search(text)):
         source.warn(f"line {_line(found, first)} has {_no_break(found)}")
 
 

@@ -74,16 +74,16 @@ class YamlTree {
   Flags flag(const std::string& name) const { return ryml_.attr(name.c_str()).cast<Flags>(); }
   bool exists(const Id& node) const { return !node.equal(none_); }
 
+  // SWIG takes an object's `this` in the object's place, and is then three times as fast.
+  Method method(const std::string& name) const {
+    const pybind11::object bind = pybind11::module_::import("types").attr("MethodType");
+    return {bind(ryml_.attr("Tree").attr(name.c_str()), tree_.attr("this"))};
+  }
+
   Side side(const std::string& name, const std::string& capitals) const {
-    const auto method = [&](const char* end) { return Method{tree_.attr((name + end).c_str())}; };
-    return {method(""),
-            method("_tag"),
-            method("_anchor"),
-            method("_ref"),
-            flag(capitals + "TAG"),
-            flag(capitals + "ANCH"),
-            flag(capitals + "REF"),
-            flag(capitals + "QUO")};
+    return {method(name),           method(name + "_tag"),  method(name + "_anchor"),
+            method(name + "_ref"),  flag(capitals + "TAG"), flag(capitals + "ANCH"),
+            flag(capitals + "REF"), flag(capitals + "QUO")};
   }
 
   // The bytes belong to the tree or its buffer, and outlive the view.
@@ -172,8 +172,8 @@ class YamlTree {
   bool values_;
   const pybind11::object tree_, ryml_ = pybind11::module_::import("ryml");
   const Id none_ = ryml_.attr("NONE");
-  const Method type_{tree_.attr("type")}, first_child_{tree_.attr("first_child")},
-      next_sibling_{tree_.attr("next_sibling")};
+  const Method type_ = method("type"), first_child_ = method("first_child"),
+               next_sibling_ = method("next_sibling");
   const Side key_ = side("key", "KEY"), value_ = side("val", "VAL");
   const Flags keyed_ = flag("KEY"), valued_ = flag("VAL"), map_ = flag("MAP"),
               sequence_ = flag("SEQ"), stream_ = flag("STREAM") & ~sequence_,
