@@ -151,3 +151,20 @@ def test_wrapping_and_comments_change_nothing(monkeypatch):
         text = "".join(extra * (at in chosen) + char for at, char in enumerate(tidy))
         for content in (text, f"#NEXUS\nbegin trees;\ntree t = {text}"):
             assert load(io.StringIO(content), format="newick", values=True).digest == expected
+
+
+@pytest.mark.parametrize(
+    ("taxa", "trees", "expected"),
+    [
+        ("'red ant' bee", ["(1,2)", "(red_ant,bee)"], ["clade('red ant',bee)"] * 2),
+        ("Ant Bee", ["(Ant,Bee)", "(ant,BEE)"], ["clade(Ant,Bee)"] * 2),
+        ("Ant Bee", ["(ant,bee)", "(1,2)"], ["clade(ant,bee)"] * 2),
+        ("Ant ant bee", ["(1,3)", "(2,3)"], ["clade(Ant,bee)", "clade(ant,bee)"]),
+        ("", ["(Ant,ant)", "(ant,bee)"], ["clade(Ant,ant)", "clade(ant,bee)"]),
+    ],
+)
+def test_one_taxon_is_one_label(read, caplog, taxa, trees, expected):
+    commands = "".join(f"tree t = {tree};" for tree in trees)
+    text = f"#NEXUS\nbegin taxa; taxlabels {taxa}; end; begin trees; {commands} end;"
+    assert read("a.nex", text) == expected
+    assert ("first spelling" in caplog.text) == (expected[0] == expected[1])
