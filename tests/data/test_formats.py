@@ -246,5 +246,6 @@ def test_the_manuals_table_is_true(checkout, read):
     assert len(rows) >= 7
     for format, text, plain, valued in rows:
         content = text.replace("`<br>`", "\n")
-        assert read("a", content) == read("a", content, format=format) == [plain]
-        assert read("a", content, values=True) == [valued]
+        name = "a.toml" if format == "toml" else "a"  # the others are known by their content
+        assert read(name, content) == read("a", content, format=format) == [plain]
+        assert read(name, content, values=True) == [valued]

@@ -25,7 +25,7 @@ def test_toml_gives_the_tree_of_the_same_json_with_its_own_lines(read):
     twin = json.dumps(tomllib.loads(TOML)).replace("1.5", "1.50")
     assert read("a.toml", TOML, values=True) == read("a.json", twin, values=True)
     forest = load("a.toml")
-    labels = "record name x.y z item z k bin path bin =] path".split()
+    labels = ["record", "name", "x.y", "z", "item", "z", "k", "bin", "path", "bin", "=]", "path"]
     assert [forest.names[label] for label in forest.label] == labels
     assert forest.origins.line.tolist() == [1, 1, 3, 3, 3, 3, 3, 6, 7, 8, 9, 10]
 

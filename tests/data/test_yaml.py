@@ -88,6 +88,13 @@ def test_tags_give_the_tree_of_the_json_twin(read, options):
     assert read("a.yaml", text, values=True, **options) == expected
 
 
+def test_other_data_can_be_read_like_tagged_yaml(save, texts):
+    keys = load(save("a.yaml", "a: !Ref b"), shape="auto", skip_invalid=True).read_with
+    twin = {"a": {"Ref": "b"}}
+    for other in (save("a.json", json.dumps(twin)), twin):
+        assert texts(load(other, **keys)) == ["record(a(Ref))"]
+
+
 def test_values_have_their_types(save):
     forest = load(save("a.yaml", "a: [1.5e3, '1', !!str 2, 1.2.3, True, ~]"), values=True)
     types = [ValueType(type).name for type in forest.value_type if type]

@@ -45,7 +45,7 @@ _SPELLINGS = (
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949", "big5": "cp950"}
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-_FREE_STRAYS = 16  # bad bytes in a block that do not put a named encoding in doubt
+_FREE_STRAYS = 16  # bad bytes in a block that do not put a known encoding in doubt
 _ADVICE = "name the file's encoding (dataset.encoding=NAME; encoding= in Python)"
 
 
@@ -186,6 +186,7 @@ class Decoder:
         if not text.isascii():
             if self._declared:
                 self._warn(f"declares {self._declared} but is UTF-8, and is read as that")
+            self._free_strays = _FREE_STRAYS
             return "utf-8"
         if self._declared:
             return self._declared

@@ -75,6 +75,12 @@ class _Load:
         return f"skipped {len(skipped):,} invalid file(s): {shown}{'; ...' * (len(skipped) > 3)}"
 
 
+def harmless_options() -> set[str]:
+    """Those that any data may be read with, although only some files have a use for them."""
+    entries = registry().entries["loader"].values()
+    return {_SKIP, *(key for entry in entries for key in getattr(entry.factory, "harmless", ()))}
+
+
 class Formats:
     """The loaders that may be used: the forced one, or all that can do with these options."""
 
@@ -113,7 +119,7 @@ class Formats:
         """Each option must suit one of these formats."""
         entries = [entry for entry in self.entries if entry.name in formats]
         willing = [entry for entry in entries if entry.name not in self._refusals]
-        taken = {_SKIP, *self._suggested, *(key for entry in willing for key in entry.options)}
+        taken = harmless_options().union(self._suggested, *(entry.options for entry in willing))
         for key in sorted(self._options.keys() - taken):
             for entry in self.entries:
                 if key in entry.options and entry.name in self._refusals:

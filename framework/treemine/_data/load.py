@@ -13,7 +13,7 @@ from treemine._data.builder import Assembly, Builder
 from treemine._data.columns import Columns
 from treemine._data.decoding import codec
 from treemine._data.files import Files
-from treemine._data.formats import Formats, Input
+from treemine._data.formats import Formats, Input, harmless_options
 from treemine._data.frames import frame_table, is_frame
 from treemine._data.nested import ROOT, Nested
 from treemine._data.objects import add_arrays, add_element, is_element, nested_events
@@ -88,12 +88,13 @@ def _read(
     if hasattr(source, "read") and not is_frame(source) and not hasattr(source, "get_chunk"):
         return _read_stream(source, format, encoding, options, reading)
     items = [source] if is_frame(source) or _is_one(source) else list(source)
+    if items and all(isinstance(item, str | os.PathLike) for item in items):
+        return Files(items, format, encoding, options).load(reading)
+    options = {key: value for key, value in options.items() if key not in harmless_options()}
     if items and all(map(is_frame, items)):  # the chunks of one table
         if format is not None and "parent" not in registry().entry("loader", format).options:
             raise ConfigError(f"format={format} reads no rows, and this data is a DataFrame")
         return assemble(reading, lambda trees: _read_frame(items, options, trees))
-    if items and all(isinstance(item, str | os.PathLike) for item in items):
-        return Files(items, format, encoding, options).load(reading)
     root = str(options.pop("root", ROOT))
     if extra := [*options, *["format"] * bool(format), *["encoding"] * bool(encoding)]:
         raise ConfigError(f"{extra[0]}= is for files, and this data is already in Python")

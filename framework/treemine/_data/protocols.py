@@ -26,7 +26,8 @@ class Loader(Protocol):
 
     A method `suggest(paths, heads)` takes part in `shape=auto`. It gets the paths that the user
     named and the starts of some of the texts, and returns a dict of the loader's own options,
-    which may also name it as the `format`. A method `select(folder, names)` returns those of a
+    which may also name it as the `format`. The options that `harmless` lists are no error for
+    data in other formats. A method `select(folder, names)` returns those of a
     folder's or an archive's files that may be read, or None if it has no opinion.
 
     A `domain` says what the trees are called. Matches are quoted by whole lines, unless the loader

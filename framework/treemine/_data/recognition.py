@@ -19,7 +19,7 @@ def guess_format(source: Source, loaders: Mapping[str, Loader]) -> Guess:
     for key, loader in loaders.items():
         if not claimed and name.endswith(tuple(loader.suffixes)) and _accepts(loader, source):
             return Guess(source.name, key, by_suffix=True, auxiliary=True, last_resort=True)
-    return replace(_best_guess(source, usual), last_resort=in_zstd(source.name))
+    return replace(_best_guess(source, usual, sorted(loaders)), last_resort=in_zstd(source.name))
 
 
 def _accepts(loader: Loader, source: Source) -> bool:
@@ -29,7 +29,7 @@ def _accepts(loader: Loader, source: Source) -> bool:
         return True
 
 
-def _best_guess(source: Source, loaders: Mapping[str, Loader]) -> Guess:
+def _best_guess(source: Source, loaders: Mapping[str, Loader], choices: list[str]) -> Guess:
     """Content and name together beat content alone, which beats the name alone.
 
     An auxiliary loader takes no file that has another's suffix. Its own suffix settles the matter,
@@ -57,7 +57,7 @@ def _best_guess(source: Source, loaders: Mapping[str, Loader]) -> Guess:
     if best:
         cause = f"its format could be {' or '.join(best)}. {_FORCE}."
     elif head.strip():
-        cause = f"its format is not recognised. {_FORCE}: {', '.join(sorted(loaders))}."
+        cause = f"its format is not recognised. {_FORCE}: {', '.join(choices)}."
     else:
         cause = "the file is empty"
     failure = InputError(f"{source.name}: {cause}")

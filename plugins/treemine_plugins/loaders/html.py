@@ -44,15 +44,16 @@ class Html:
         page = self.text(source)
         if not page.strip():
             return
-        if _XHTML_NAME.search(source.name) and _read_as_xml(page, source, trees):
+        named = _XHTML_NAME.search(source.name)
+        if named and _read_as_xml(page, source, trees):
             return
         try:
             tags = _readers.HtmlTags(page.encode(errors="replace"))
         except _readers.RefusalError as error:
             raise source.error(*error.args[:2]) from None
         count, line = tags.self_closed()
-        if count and _XHTML_NAMESPACE.search(page):
-            if _XML_DECLARATION.match(page) and not _XHTML_NAME.search(source.name):
+        if count and not named and _XHTML_NAMESPACE.search(page):
+            if _XML_DECLARATION.match(page):
                 if _read_as_xml(page, source, trees):
                     return
             else:

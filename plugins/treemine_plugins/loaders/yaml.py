@@ -31,6 +31,7 @@ class Yaml:
 
     suffixes = (".yaml", ".yml")
     domain = Domain("records", "document")
+    harmless = ("tags",)
     auxiliary = replaceable = True
 
     def __init__(self, root: str = "record", tags: bool = False) -> None:
