@@ -39,9 +39,10 @@ def test_dates_and_roots(read):
     [
         ("a = 1\na = 2\n", "line 2: not valid TOML: Cannot overwrite"),
         ("a = 1\nb = [", "line 2: not valid TOML"),
+        ("a =\xa01", "line 1: .*no-break space"),
         ("a = " + "[" * 5000, "line 1: .*nested"),
     ],
-    ids=["twice", "cut", "deep"],
+    ids=["twice", "cut", "space", "deep"],
 )
 def test_invalid_toml(read, text, message):
     with pytest.raises(InputError, match=f"^a.toml, {message}"):

@@ -108,7 +108,7 @@ def account(
     if left_out := [guess for guess in guesses if guess.name not in chosen]:
         names = [guess.name for guess in left_out]
         remarks.append(f"left out {len(left_out):,} other file(s): {_some(names)}")
-    if others := Counter(guess.format for guess in left_out if guess.last_resort and guess.format):
+    if others := Counter(guess.format for guess in left_out if guess.format and guess.by_suffix):
         ((name, count),) = others.most_common(1)
         remarks.append(f"dataset.format={name} (format= in Python) reads {count:,} of them")
     if empty:

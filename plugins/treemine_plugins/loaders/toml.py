@@ -45,7 +45,10 @@ class Toml:
         except tomllib.TOMLDecodeError as error:
             place = _PLACE.search(str(error))
             line = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
-            raise source.error(line, f"not valid TOML: {_PLACE.sub('', str(error))}") from None
+            cause = f"not valid TOML: {_PLACE.sub('', str(error))}"
+            if "\xa0" in text.split("\n")[line - 1]:
+                cause += "; the line has a no-break space (U+00A0), which is not a blank"
+            raise source.error(line, cause) from None
 
 
 def _add(value: Any, path: KeyPath, line: int, lines: dict[KeyPath, int], nested: Nested) -> None:

@@ -1,7 +1,7 @@
 """YAML, by JSON's rules. No tag ever makes an object.
 
-rapidyaml parses it. What that refuses or misreads goes to libyaml, which forgives some common slips of
-indentation, and otherwise says better what is wrong.
+rapidyaml parses it. What that refuses or misreads goes to libyaml, which forgives some common
+slips of indentation, and otherwise says better what is wrong.
 """
 
 import os
@@ -19,6 +19,7 @@ from treemine_plugins.loaders import _yaml_faults as faults
 from treemine_plugins.loaders._compiled import _readers, stream
 
 _START = re.compile(r"(?:\s|#.*)*+(?:(%YAML|---\s)|(?:- +)?[\w\"'./-]+:\s)")
+_NAME = re.compile(r"\.ya?ml\b", re.IGNORECASE)
 _NEXT_DOCUMENT = re.compile(r"\n(?=---\s)")
 _TAG = re.compile(r"^[^#\n]*?[:,\[-] *(?<=[ \[])!(?:[A-Za-z]|![a-z]+[/.])", re.MULTILINE)
 _TAB_AFTER_MARK = re.compile(rb"\t(?<=[-:?.]\t)")
@@ -45,9 +46,7 @@ class Yaml:
 
     def suggest(self, paths: Sequence[Path], heads: Sequence[Head]) -> dict[str, Any]:
         """Tags are kept where there are any."""
-        own = (
-            head for head in heads if re.search(r"(?i)\.ya?ml\b", head.name) or self.recognise(head)
-        )
+        own = (head for head in heads if _NAME.search(head.name) or self.recognise(head))
         return {"tags": True} if any("!" in head and _TAG.search(head) for head in own) else {}
 
     def read(self, source: Source, trees: Builder) -> None:
@@ -102,7 +101,7 @@ def _runs(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _parse(text: str, line: int, reader: _readers.YamlReader) -> None:
-    import ryml
+    import ryml  # type: ignore[import-untyped]
 
     utf8 = text.encode()
     # As rapidyaml is built for Python, it takes the tab in `a:<tab>b` for text.
@@ -126,7 +125,7 @@ def _parse_with_libyaml(
 
     try:
         for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
-            line = first + event.start_mark.line
+            line = first + (event.start_mark.line if event.start_mark else 0)
             if isinstance(event, yaml.ScalarEvent):
                 reader.scalar(
                     event.value, not event.style, line, event.anchor or "", event.tag or ""
