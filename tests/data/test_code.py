@@ -151,7 +151,7 @@ def test_a_repository_in_an_archive(save, archive):
     [
         ("a.py", "a," * 1_000_001, "line 1: the file is past the limit of 2,000,000 tokens"),
         ("a.py", b"# coding: ascii\nx = '\xff\xfe\xfd\xfc'", "line 2: byte 0xff is not valid"),
-        ("a.js", " " * (17 << 20), "line 1: the file is past the limit of 16 MB"),
+        ("a.js", "a," * 2_000_001, "line 1: the file is past the limit of 4,000,000 tokens"),
     ],
     ids=["tokens", "encoding", "size"],
 )

@@ -159,6 +159,8 @@ def test_transforms_and_the_cache_keep_the_places(save):
             "if self.loop.debug(): log.info(…)",
         ),
         ("return (a) is  not None", "Compare(IsNot,Constant(None))", "(…) is not None"),
+        ("g(f'pid={a:>3} {b}!')", "JoinedStr(FormattedValue(Name(a)))", "f'…{a:…}…'"),
+        ("lambda s, a=1, b=2, *c, **d: 0", "Lambda(arguments(arg(s)))", "lambda s, …: …"),
         ("x += -y", "AugAssign(Add,UnaryOp(USub))", "… += -…"),
         (
             "try:\n        a\n        b\n    except E as e:\n        raise",

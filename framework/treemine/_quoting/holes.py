@@ -9,7 +9,7 @@ from treemine._quoting.quote import GAP, Range, cut, merged
 from treemine._quoting.text import Text
 
 _HOLE = "\0"  # which no text holds
-_HOLES = re.compile(r"\0(?:[\s,;]*\0)+")
+_HOLES = re.compile(r"\0(?:(?:=|[\s,;]*)\0)+")
 
 
 def holes(text: Text, rows: Sequence[int]) -> list[Range]:

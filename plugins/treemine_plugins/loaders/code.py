@@ -13,14 +13,16 @@ from treemine.plugin import Factories, hookimpl
 from treemine.reading import Builder, Content, Head, Loader, Role, Source, Span
 from treemine_plugins.loaders._code import languages
 from treemine_plugins.loaders._code.languages import LANGUAGES
-from treemine_plugins.loaders._code.loader import CodeLoader
+from treemine_plugins.loaders._code.loader import CodeLoader, check_tokens
 from treemine_plugins.loaders._code.nodes import add_nodes, collector_paused
 from treemine_plugins.loaders._code.repository import is_minified, main_language
 from treemine_plugins.loaders._code.syntax import Walk, first_fault, functions, is_bracketed
+from treemine_plugins.loaders._whole import whole_text
 
 _SUFFIX = re.compile(r"(\.[^./\\]+)(\.(gz|bz2|xz|zstd?))*$")
 _DATA = re.compile(r'\s*+(<[?!\w]|[\[\s]*+\{\s*"[^"\n]*"\s*:)')  # as Qt's .ts files, which are XML
-_MAX_SIZE = 16 << 20  # the parser needs up to 100 bytes for each
+_TOKEN = re.compile(rb"\w+|\S")
+_MAX_TOKENS = 4_000_000  # each needs up to 500 bytes
 
 
 class Code(CodeLoader):
@@ -64,10 +66,11 @@ class Code(CodeLoader):
         return [name for name in names if name.lower().endswith(self.suffixes)] or None
 
     def read(self, source: Source, trees: Builder) -> None:
-        text = _whole(source)
+        text = whole_text(source).encode(errors="replace")
         if self.repository and is_minified(text):
             source.warn("left out, as it is minified")
             return
+        check_tokens(source, text, _TOKEN, _MAX_TOKENS)
         breaks = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
 
         def refuse(offset: int) -> None:
@@ -110,16 +113,6 @@ class Code(CodeLoader):
             else:
                 walk.add_tree(tree, text, values)
         return walk
-
-
-def _whole(source: Source) -> bytes:
-    chunks, size = [], 0
-    for chunk in source.utf8():
-        chunks.append(chunk)
-        if (size := size + len(chunk)) > _MAX_SIZE:
-            cause = f"the file is past the limit of {_MAX_SIZE >> 20} MB, as it is parsed whole"
-            raise source.error(1, cause)
-    return b"".join(chunks)
 
 
 @hookimpl

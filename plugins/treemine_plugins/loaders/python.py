@@ -5,14 +5,13 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from treemine.plugin import Factories, hookimpl
 from treemine.reading import Builder, Head, Loader, Source, Span
 from treemine_plugins.loaders._code import python_spans
-from treemine_plugins.loaders._code.loader import CodeLoader
+from treemine_plugins.loaders._code.loader import CodeLoader, check_tokens
 from treemine_plugins.loaders._code.nodes import add_nodes, collector_paused
 from treemine_plugins.loaders._code.repository import PYTHON_SUFFIXES, main_language
 from treemine_plugins.loaders._whole import whole_text
@@ -21,7 +20,7 @@ _SHEBANG = re.compile(r"#!.*\bpython")
 _STATEMENT = re.compile(
     r"^((async )?def \w+\(|class \w+(\(.*\))?:|import [\w.]+$|from [\w.]+ import )", re.MULTILINE
 )
-_MAX_TOKENS = 2_000_000  # the parser needs up to 600 bytes for each, whatever their length
+_MAX_TOKENS = 2_000_000  # the parser needs up to 900 bytes for each, whatever their length
 
 
 def _layouts(kind: type[ast.AST]) -> Iterator[tuple[type[ast.AST], tuple[str, tuple[str, ...]]]]:
@@ -57,7 +56,7 @@ class Python(CodeLoader):
     @collector_paused()
     def read(self, source: Source, trees: Builder) -> None:
         text = whole_text(source)
-        _check_size(source, text)
+        check_tokens(source, text.encode(errors="replace"), python_spans.TOKEN, _MAX_TOKENS)
         try:
             roots = self._roots(text)
         except (RecursionError, MemoryError):
@@ -78,14 +77,6 @@ class Python(CodeLoader):
         with warnings.catch_warnings(action="ignore"):  # of the code's style
             module = ast.parse(text)
         return [module] if self.unit == "file" else _functions(module)
-
-
-def _check_size(source: Source, text: str) -> None:
-    if len(text) > _MAX_TOKENS:
-        encoded = text.encode(errors="replace")
-        for token in islice(python_spans.TOKEN.finditer(encoded), _MAX_TOKENS, None):
-            cause = f"the file is past the limit of {_MAX_TOKENS:,} tokens, as it is parsed whole"
-            raise source.error(encoded.count(b"\n", 0, token.start()) + 1, cause)
 
 
 def _functions(module: ast.Module) -> Iterator[ast.AST]:

@@ -1,9 +1,11 @@
 """The options and the manners that all loaders of source code have."""
 
+import re
 from collections.abc import Sequence
+from itertools import islice
 
 from treemine import ConfigError
-from treemine.reading import Domain
+from treemine.reading import Domain, Source
 from treemine_plugins.loaders._code.repository import own_files
 
 _UNITS = ("function", "file")
@@ -30,3 +32,10 @@ class CodeLoader:
         if not self.repository:
             return None
         return [name for name in own_files(folder, names) if name.lower().endswith(self.suffixes)]
+
+
+def check_tokens(source: Source, text: bytes, token: re.Pattern[bytes], limit: int) -> None:
+    """Refuse a file that would fill the memory. That goes by its tokens, and not by its bytes."""
+    for extra in islice(token.finditer(text), limit, None) if len(text) > limit else ():
+        cause = f"the file is past the limit of {limit:,} tokens, as it is parsed whole"
+        raise source.error(text.count(b"\n", 0, extra.start()) + 1, cause)

@@ -2,17 +2,19 @@
 
 import ast
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 
 from treemine.reading import Role, Span
 
 _STRING = "|".join(
     rf"{quote}(?:[^\\{quote[0]}]++|\\.|{quote[0]})*?{quote}" for quote in ('"""', "'''", '"', "'")
 )
-#: Strings, comments, words and signs. It is rough, and far quicker than `tokenize`.
-TOKEN = re.compile(rf"{_STRING}|#[^\n]*|\w+|\S".encode(), re.DOTALL)
+#: Strings, comments, words, signs and line ends. It is rough, and far quicker than `tokenize`.
+TOKEN = re.compile(rf"{_STRING}|#[^\n]*|\w+|\S|\n".encode(), re.DOTALL)
 _COMMENT = re.compile(rf"{_STRING}|(#[^\n]*)".encode(), re.DOTALL)
+_OPENING = re.compile(rb"""[a-zA-Z]{0,2}(\'{3}|"{3}|'|")""")
 _OPERATORS = (ast.operator, ast.boolop, ast.cmpop, ast.unaryop)
 _OPERATOR = re.compile(rb"(?:[\s()\\]|#.*)*+((?:not\s+in|is\s+not|and|or|not|is|in)\b|[^\w\s(]*)")
 _SIGN = re.compile(rb"\*\*=?|//=?|<<=?|>>=?|[^\w\s]=?|.*", re.DOTALL)
@@ -68,14 +70,46 @@ def _extents(
             parts.append((start, lines[own["end_lineno"]] + own["end_col_offset"]))
         if parts:
             extents[index] = min(parts)[0], max(end for _, end in parts)
-    for node, (start, _), below in zip(nodes, extents, children, strict=True):
+    for index, (node, below) in enumerate(zip(nodes, children, strict=True)):
+        start = extents[index][0]
         if bare := [child for child in below if not extents[child][1]]:
             ends = [extents[child][1] for child in below if extents[child][1]]
             places = iter([start] if isinstance(node, ast.UnaryOp) else ends)
             for child in bare:
                 is_operator = isinstance(nodes[child], _OPERATORS)
                 extents[child] = _operator(text, next(places)) if is_operator else (start, start)
+        if isinstance(node, ast.arguments):  # `*args` starts at its star
+            for child in (one for one in below if nodes[one] in (node.vararg, node.kwarg)):
+                first, last = extents[child]
+                first = text.rfind(b"*", 0, first) - (nodes[child] is node.kwarg)
+                extents[child] = first, last
+                extents[index] = min(extents[index][0], first), extents[index][1]
+    for index, node in enumerate(nodes):
+        if isinstance(node, ast.JoinedStr) and sys.version_info < (3, 12):
+            _part_f_string(text, index, children, extents)
     return extents
+
+
+def _part_f_string(
+    text: bytes, string: int, children: list[list[int]], extents: list[tuple[int, int]]
+) -> None:
+    """Before Python 3.12, each part of an f-string has the position of the whole."""
+    start, end = extents[string]
+    if quote := _OPENING.match(text, start, end):  # a format specification has none
+        start, end = quote.end(), end - len(quote[1])
+    for part, following in zip_longest(children[string], children[string][1:]):
+        if children[part]:  # a field in braces: its value, and perhaps its format
+            value, *formats = children[part]
+            last = max(text.find(b"}", extents[value][1], end), start)
+            extents[part] = max(text.rfind(b"{", start, extents[value][0]), start), last + 1
+            for format in formats:
+                extents[format] = min(extents[value][1] + 1, last), last
+        elif following and children[following]:
+            brace = text.rfind(b"{", start, extents[children[following][0]][0])
+            extents[part] = start, max(brace, start)
+        else:
+            extents[part] = start, max(end, start)
+        start = extents[part][1]
 
 
 def _operator(text: bytes, after: int) -> tuple[int, int]:

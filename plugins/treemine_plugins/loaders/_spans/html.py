@@ -16,6 +16,7 @@ _TOKEN = re.compile(
 _ATTRIBUTE = re.compile(rb"""([^\s/>=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?""")
 _RAW = (b"script", b"style", b"textarea", b"title", b"xmp")  # whose text holds no tags
 _TEXT = re.compile(rb"\S(?:.*\S)?", re.DOTALL)
+_LARGEST = 4 << 20  # a longer page would be slow to pair, and is quoted by lines
 
 
 @dataclass
@@ -56,6 +57,8 @@ class _Page:
 
 def spans(text: Content) -> list[Span]:
     """An element that has no tag of its own, as a table's `tbody`, is the text of its children."""
+    if len(text) > _LARGEST:
+        return []
     file = io.BytesIO(text)
     file.name = text.name
     forest = load(file, format="html", values=True, encoding="utf-8")
