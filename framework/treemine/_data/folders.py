@@ -108,9 +108,10 @@ def account(
     if left_out := [guess for guess in guesses if guess.name not in chosen]:
         names = [guess.name for guess in left_out]
         remarks.append(f"left out {len(left_out):,} other file(s): {_some(names)}")
-    if others := Counter(guess.format for guess in left_out if guess.format and guess.by_suffix):
-        ((name, count),) = others.most_common(1)
-        remarks.append(f"dataset.format={name} (format= in Python) reads {count:,} of them")
+    others = Counter(guess.format for guess in left_out if guess.format and guess.by_suffix)
+    for name, count in others.most_common(1):
+        if 2 * count > len(chosen):  # so they may well be what the user came for
+            remarks.append(f"dataset.format={name} (format= in Python) reads {count:,} of them")
     if empty:
         remarks.append(f"{len(empty):,} file(s) hold no trees: {_some(empty)}")
     if len(formats) > 1:
