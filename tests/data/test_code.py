@@ -113,6 +113,9 @@ def test_a_script_beside_data_makes_no_repository(save):
     save("data/rows.jsonl", '{"a": 1}\n' * 50)
     assert files(load("data", shape="auto", format="jsonl")) == ["data/rows.jsonl"]
     assert "format" not in load("data", shape="auto").chosen
+    for number in range(20):
+        save(f"data/{number}.py", "x")
+    assert load("data", shape="auto").chosen["format"] == "python"
 
 
 @pytest.mark.parametrize(("suffix", "code"), [("js", JS), ("py", "def f(a): return a\n")])

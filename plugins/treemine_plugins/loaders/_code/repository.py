@@ -30,9 +30,10 @@ _PROJECT_FILES = (
 _NOT_DATA = frozenset(
     {
         *("", ".md", ".rst", ".txt", ".css", ".map", ".png", ".jpg", ".gif", ".svg", ".po", ".mo"),
-        *(".so", ".dll", ".o", ".class", ".pyc"),
+        *(".so", ".dll", ".o", ".a", ".class", ".pyc"),
     }
 )
+_SCRIPTS = 20  # so many files of code may be mere scripts, beside a larger file of data
 _LONG_LINE = 250  # the mean length from which nobody wrote the lines
 
 
@@ -107,7 +108,7 @@ def main_language(paths: Sequence[Path], heads: Sequence[Head]) -> str | None:
     """The language of most files, if these folders or archives are code rather than data.
 
     Beside a project file such as `package.json` a little code is enough, since the rest is taken
-    for its fixtures. Otherwise the code must outweigh all other data, in files and in bytes.
+    for its fixtures. Otherwise the code must have the most files and, if few, the most bytes.
     """
     files: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
@@ -124,7 +125,8 @@ def main_language(paths: Sequence[Path], heads: Sequence[Head]) -> str | None:
     main = max(counts, key=counts.__getitem__)
     data = files.keys() - _CODE
     most, largest = (max((tally[one] for one in data), default=0) for tally in (files, sizes))
-    outweighs = counts[main] > most and sum(sizes[one] for one in _SUFFIXES[main]) > largest
+    is_large = counts[main] > _SCRIPTS or sum(sizes[one] for one in _SUFFIXES[main]) > largest
+    outweighs = counts[main] > most and is_large
     return (
         main if counts[main] and (outweighs or (is_project and 10 * counts[main] >= most)) else None
     )
