@@ -61,6 +61,7 @@ def test_the_examples_print_what_is_shown(blocks, tmp_path, request, monkeypatch
             for name in re.findall(r"\S+\.gz\b", code):
                 shutil.copy(request.getfixturevalue("shared") / "data" / name, tmp_path)
     shutil.copy(TOP / "run.py", tmp_path)
+    shutil.copytree(TOP / "docs", tmp_path / "docs")
     script = ["import subprocess", "namespace = {'__name__': '__main__'}"]
     for language, title, code, _ in blocks:
         if title:

@@ -5,8 +5,6 @@ TREEMINE_CASES sets how many random forests each kind is checked on.
 
 import os
 import signal
-import threading
-import time
 from random import Random
 
 import pytest
@@ -203,19 +201,29 @@ def test_count_and_locate_take_the_kind():
 
 @pytest.mark.parametrize("match", [treemine.count, treemine.locate])
 def test_ctrl_c_stops_a_hard_match(match):
-    """Forty labels have only 39 disjoint paths, which takes the packer 2^40 steps to see."""
+    """Forty labels have only 39 disjoint paths, which takes the packer 2^40 steps to see.
+
+    Python runs a handler only when the kernel looks for signals, and once for all that are waiting.
+    So a handler that runs five times shows that the kernel keeps looking, however slow the machine.
+    """
     labels = [f"x{number}" for number in range(40)]
     path = "(".join(labels) + ")" * 39
     forest = Forest.parse(f"r({','.join([path] * 39)})")
-    timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
-    started = time.monotonic()
-    timer.start()
+    looks = []
+
+    def interrupt_at_the_fifth(*_):
+        looks.append(True)
+        if len(looks) == 5:
+            raise KeyboardInterrupt
+
+    handler = signal.signal(signal.SIGVTALRM, interrupt_at_the_fifth)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.05, 0.05)
     try:
         with pytest.raises(KeyboardInterrupt):
             match(forest, f"r({','.join(labels)})")
     finally:
-        timer.cancel()
-    assert time.monotonic() - started < 20
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, handler)
 
 
 @pytest.mark.slow
