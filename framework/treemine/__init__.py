@@ -22,21 +22,25 @@ from treemine._quoting.quoter import Quoter
 
 if TYPE_CHECKING:
     from treemine_plugins.analyses.check import check
+    from treemine_plugins.analyses.compare import Comparison, compare
     from treemine_plugins.analyses.contrast import Contrast, contrast
     from treemine_plugins.analyses.digest import Digest
     from treemine_plugins.analyses.explain import Explanation, explain
 
 #: The names that built-in analyses define, with their modules. Those import this one.
 _FROM_ANALYSES = {
+    "Comparison": "compare",
     "Contrast": "contrast",
     "Digest": "digest",
     "Explanation": "explain",
     "check": "check",
+    "compare": "compare",
     "contrast": "contrast",
     "explain": "explain",
 }
 
 __all__ = [
+    "Comparison",
     "ConfigError",
     "Contrast",
     "Digest",
@@ -56,6 +60,7 @@ __all__ = [
     "TreemineError",
     "analyse",
     "check",
+    "compare",
     "contrast",
     "count",
     "explain",

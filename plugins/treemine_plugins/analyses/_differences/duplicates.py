@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from treemine_plugins.analyses._differences.evidence import Counts
+
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
-Counts = NDArray[np.int64]
 Numbers = NDArray[np.intp]  #: of patterns
 
 
-class Candidates:
+class Remaining:
     """Patterns, best first, with their trees and their labels."""
 
     def __init__(self, numbers: Numbers, *matrices: "csc_array[np.int32]") -> None:

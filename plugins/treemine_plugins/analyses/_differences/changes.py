@@ -1,0 +1,158 @@
+"""From tested candidates to a few rows: docs/compare.md, "Which rows are listed"."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treemine import Kind
+from treemine.plugin import Nodes
+from treemine_plugins.analyses._differences.candidates import Candidate, Candidates, Path
+from treemine_plugins.analyses._differences.evidence import LEVEL, Evidence
+from treemine_plugins.analyses._differences.sides import Sides
+
+_MOST_WEIGHED = 400  # changes, from the best down, that may become rows or be folded into them
+_PER_NODE = 0.8  # what each node after the second leaves of a change's rank
+_FEWEST_LEFT = 5  # nodes on each side, for them to tell whether a change remains
+
+
+@dataclass
+class Change:
+    """A candidate with its figures. Pairs are for here and there, and nodes are of both sides."""
+
+    candidate: Candidate
+    matches: Nodes
+    context: Nodes
+    hits: tuple[int, int]
+    trials: tuple[int, int]
+    p: float
+    followers: list["Change"] = field(default_factory=list)  #: the changes that come with it
+
+    @property
+    def shares(self) -> tuple[float, float]:
+        return self.hits[0] / self.trials[0], self.hits[1] / self.trials[1]
+
+    @cached_property
+    def lead(self) -> float:
+        """The share here less the share there."""
+        return self.shares[0] - self.shares[1]
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Less is better. The error is taken off, so that of equal changes the surer one leads."""
+        amount = abs(self.lead) - _error(np.array(self.hits), np.array(self.trials))
+        return self.p > LEVEL, -amount * _PER_NODE ** max(0, self.candidate.size - 2)
+
+    @cached_property
+    def holds(self) -> NDArray[np.bool_]:
+        """For each node of the context, whether it is a match."""
+        return np.isin(self.context, self.matches, assume_unique=True)
+
+    @cached_property
+    def affected(self) -> Nodes:
+        """The nodes in the state that is more common here: with the branch, or without it."""
+        return self.context[self.holds == (self.lead > 0)]
+
+    @cached_property
+    def edges(self) -> set[Path]:
+        return {edge for path in self.candidate.paths for edge in pairwise(path)}
+
+
+class Changes:
+    """Tests the candidates of two sides."""
+
+    def __init__(self, sides: Sides, kind: Kind, progress: Callable[[str, float, float], None]):
+        self.sides = sides
+        progress("matching", 0, 2)
+        self.candidates = Candidates(sides.both, kind)
+        self.tested = len(self.candidates.simple) + len(self.candidates.larger)
+        progress("testing", 1, 2)
+        #: `factor` corrects the p of a simple pattern.
+        simple, self.factor = self._test(self.candidates.simple)
+        larger, _ = self._test(self.candidates.larger)
+        self._changes = sorted([*simple, *_unexplained(larger, simple)], key=lambda one: one.rank)
+
+    def _test(self, candidates: list[Candidate]) -> tuple[list[Change], int]:
+        nodes, sides = self.candidates.nodes, self.sides
+        contexts = {paths: at for at, paths in enumerate({c.context: 0 for c in candidates})}
+        evidence = Evidence(
+            sides.by_unit([nodes(one.paths) for one in candidates]),
+            sides.by_unit([nodes(paths) for paths in contexts]),
+            np.array([contexts[one.context] for one in candidates], np.intp),
+            sides.is_here,
+        )
+        p, factor = evidence.p(both_ways=True, parts=2)
+        figures = zip(*(one.T.tolist() for one in (*evidence.total, p)), strict=True)
+        changes = [
+            Change(one, nodes(one.paths), nodes(one.context), tuple(hits), tuple(trials), p)
+            for one, (hits, trials, p) in zip(candidates, figures, strict=True)
+            if hits[0] * trials[1] != hits[1] * trials[0]
+        ]
+        return changes, factor
+
+    def rows(self, most: int) -> list[Change]:
+        """The best changes, each with the later ones that follow from it."""
+        rows: list[Change] = []
+        said: set[tuple[Path, bool]] = set()
+        for change in self._changes[:_MOST_WEIGHED]:
+            if change.p > LEVEL and len(rows) == most:
+                break
+            gist = change.candidate.branch[-2:], change.lead > 0
+            if gist in said:
+                continue
+            said.add(gist)
+            if earlier := next((row for row in rows if self._follows(change, row)), None):
+                earlier.followers += [change] * (change.p <= LEVEL)
+            elif len(rows) < most:
+                rows.append(change)
+        return rows
+
+    def _follows(self, change: Change, row: Change) -> bool:
+        """Whether `change` is gone once the nodes that `row` affects are set aside."""
+        both, trees = self.sides.both, self.sides.tree_of_node
+        own, other = change.candidate.branch, row.candidate.branch
+        same_way = (change.lead > 0) == (row.lead > 0)
+        if own[0] == other[0]:
+            aside = np.isin(change.context, row.affected, kind="table")
+            # What took another's place is news, unless they are two values of one field.
+            is_value = both.is_value[both.nodes(both.ids[own[-1]])[0]]
+            if not (same_way or change.candidate.given or (is_value and own[:-1] == other[:-1])):
+                return False
+        else:
+            aside = np.isin(trees[change.context], trees[row.affected], kind="table")
+        side = change.context[~aside] >= len(self.sides.here)
+        trials = np.bincount(side, minlength=2)
+        if trials.min() < _FEWEST_LEFT:
+            return same_way and own[0] == other[0]
+        hits = np.bincount(side[change.holds[~aside]], minlength=2)
+        rest = (hits[0] / trials[0] - hits[1] / trials[1]) * np.sign(change.lead)
+        return bool(max(2 * rest, rest + 2 * _error(hits, trials)) <= abs(change.lead))
+
+
+def _unexplained(larger: list[Change], simple: list[Change]) -> list[Change]:
+    """The significant larger changes of which no smaller part shows at least half as much."""
+    by_edge: defaultdict[Path, list[Change]] = defaultdict(list)
+    kept = []
+    for change in sorted([*simple, *larger], key=lambda one: one.candidate.size):
+        size = change.candidate.size
+        if change.p > LEVEL or any(
+            part.edges <= change.edges
+            and part.candidate.size < size
+            and 2 * abs(part.lead) >= abs(change.lead)
+            for edge in change.edges
+            for part in by_edge[edge]
+        ):
+            continue
+        by_edge[change.candidate.branch[-2:]].append(change)
+        kept += [change] * (size > 2)
+    return kept
+
+
+def _error(hits: NDArray[np.intp], trials: NDArray[np.intp]) -> float:
+    """The standard error of the difference of two shares, after Agresti and Caffo."""
+    share = (hits + 1) / (trials + 2)
+    return float(np.sqrt(np.sum(share * (1 - share) / (trials + 2))))
