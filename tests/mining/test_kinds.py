@@ -14,6 +14,7 @@ from treemine import Forest, Kind, Pattern
 from treemine._matching.matcher import Matcher
 from treemine.testing import brute_force, check, random_forest, random_records
 from treemine.testing._forests import smaller, texts
+from treemine_experiments.benchmarks import families
 from treemine_plugins.miners import direct
 
 CASES = int(os.environ.get("TREEMINE_CASES", "200"))
@@ -43,6 +44,14 @@ def dependency_lists(rng):
 def test_against_brute_force(kind, threads, task_size, largest):
     settings = {"threads": threads, "options": {"direct": {"task_size": task_size}}, **asking(kind)}
     check("direct", cases=CASES // 2, seed=threads, largest=largest, **settings)
+
+
+@pytest.mark.parametrize("kind", NEW_KINDS)
+@pytest.mark.parametrize("effort", [300, 1_000_000])
+def test_intersections_against_brute_force(kind, effort, monkeypatch):
+    """They are tried at every visit. With little effort, many attempts give up halfway."""
+    monkeypatch.setattr(direct, "_TUNING", {"patience": 0, "intersection_effort": effort})
+    check("direct", cases=CASES // 5, seed=effort, largest=7, **asking(kind))
 
 
 @pytest.mark.parametrize("kind", Kind)
@@ -77,8 +86,9 @@ def test_pruning_on_forests_too_large_for_brute_force(kind, monkeypatch):
         if rng.random() < 0.5 or (forest.end[forest.roots] - forest.roots).max() > largest:
             forest = random_forest(rng, largest, "abcdef"[: rng.randint(2, 6)])
         asked = {"minsup": 2, "support": rng.choice(["root", "trees"]), **asking(kind)}
-        closed = treemine.mine(forest, **asked)
         with monkeypatch.context() as patch:
+            patch.setattr(direct, "_TUNING", rng.choice([{}, {"patience": 0}]))
+            closed = treemine.mine(forest, **asked)
             patch.setattr(direct, "_TUNING", {"dominance": 0})
             unpruned = treemine.mine(forest, report="frequent", **asked)
         assert (closed.closed, closed.maximal) == (unpruned.closed, unpruned.maximal), texts(forest)
@@ -120,6 +130,43 @@ def test_a_short_answer_takes_few_steps(name, kind):
     )
     assert 0 < len(found) < 100
     assert found.counters["frequent"] < 20 * sum(row.size for row in found)
+
+
+@pytest.mark.parametrize("kind", NEW_KINDS)
+@pytest.mark.parametrize("family", [families.one_more_leaf, families.one_more_leaf_of_one_label])
+def test_a_tree_and_the_same_with_one_more_leaf(family, kind):
+    trees = family(400, seed=0)
+    found = rows(trees, 2, kind, support="trees", seconds=20)
+    assert found == [(Pattern.parse(trees[0], kind).text, 2, True)]
+
+
+def test_any_one_entry_can_be_split_in_two():
+    entries = [f"d(g{number},v,s)" for number in range(30)]
+    splits = [[*entries[:at], *entries[at + 1 :], "d(v),d(s)"] for at in range(30)]
+    expected = {Pattern.parse(f"r({','.join(own)})").text for own in [*splits, [*entries, "d"]]}
+    found = rows(families.split_entries(30, seed=0), 2, Kind.INDUCED, seconds=20)
+    assert {text for text, _, _ in found} == expected
+
+
+def test_intersections_leave_a_long_answer_as_it_is(monkeypatch):
+    forest = Forest.parse(families.two_copies_of_one_label(250, seed=1))
+    found = treemine.mine(forest, 2, kind="induced", threads=1)
+    monkeypatch.setattr(direct, "_TUNING", {"patience": 10**15})
+    plain = treemine.mine(forest, 2, kind="induced", threads=1)
+    assert list(found) == list(plain)
+    assert found.counters["frequent"] < plain.counters["frequent"]
+
+
+@pytest.mark.parametrize("kind", NEW_KINDS)
+def test_a_fixed_part_takes_one_visit(kind):
+    trees = [f"page({record(30)},{own})" for own in "xy"]
+    found = treemine.mine(Forest.parse(trees), 2, roots="page", **asking(kind))
+    assert ([row.size for row in found], found.counters["frequent"]) == ([152], 1)
+    assert rows(trees, 2, kind, roots="page", max_size=151) == []
+
+
+def test_a_whole_branch_does_not_keep_the_support_of_its_first_node():
+    assert rows(["a(a(a))"] * 2, 2, Kind.EMBEDDED_ORDERED) == [("a(a(a))", 2, True)]
 
 
 def test_sibling_order_survives_reading(tmp_path):

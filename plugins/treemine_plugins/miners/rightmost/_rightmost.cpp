@@ -1,8 +1,8 @@
 // The binding of `direct` for induced and for ordered patterns.
 #include "../binding.hpp"
-#include "embedded_ordered.hpp"
-#include "induced_ordered.hpp"
-#include "induced_unordered.hpp"
+#include "embedded_ordered/embedded_ordered.hpp"
+#include "induced/ordered.hpp"
+#include "induced/unordered.hpp"
 #include "search.hpp"
 
 PYBIND11_MODULE(_rightmost, module) {

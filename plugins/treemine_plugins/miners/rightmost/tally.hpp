@@ -60,7 +60,7 @@ class Tally {
     size_t kept = 0;
     for (Cell* cell : running_) {
       if (seen_ - cell->weight > slack_) continue;
-      const int parent = cell->key >> 52 & 63;
+      const int parent = cell->key >> kParentShift & 63;
       parents_ |= Bits{1} << parent;
       labels_[parent] |= Bits{1} << (cell->key & 63);
       running_[kept++] = cell;
@@ -71,6 +71,7 @@ class Tally {
 
   // The least weight that any extension in the running has missed.
   int least_missed() const {
+    TREEMINE_ASSERT(!running_.empty());
     return seen_ - std::ranges::max(running_, {}, [](Cell* cell) { return cell->weight; })->weight;
   }
 
@@ -84,17 +85,25 @@ class Tally {
  private:
   using Bits = std::uint64_t;
   static constexpr Bits kAll = ~Bits{0};
+  static constexpr int kParentShift = 52;  // where a key has its parent
 
+  // An extension in a hash table with open addressing. The table is never cleared, and at most a
+  // quarter full, since most look-ups are for extensions that it lacks.
   struct Cell {
     std::uint64_t key = 0;
     std::int64_t place = 0;  // the last that offered it; a cell of an earlier series is empty
     int weight = 0;          // of all that offered it
   };
 
-  void note(Extension extension) {
+  // An extension as one number: ten bits for each of its places, and its label in the low half.
+  static std::uint64_t key_of(Extension extension) {
     static_assert(kMaxPatternSize <= 1 << 10);
     const std::uint64_t where = extension.parent << 20 | extension.before << 10 | extension.until;
-    const std::uint64_t key = where << 32 | static_cast<std::uint32_t>(extension.label);
+    return where << (kParentShift - 20) | static_cast<std::uint32_t>(extension.label);
+  }
+
+  void note(Extension extension) {
+    const std::uint64_t key = key_of(extension);
     Cell& cell = find(key);
     if (cell.place >= first_place_) {
       cell.weight += cell.place == place_ ? 0 : weight_;
@@ -115,6 +124,7 @@ class Tally {
 
   // While extensions are admitted none has dropped out, so `running_` lists every cell in use.
   void grow() {
+    TREEMINE_ASSERT(admitted_);
     std::vector<Cell> old(4 * table_.size());
     old.swap(table_);
     last_cell_ = table_.size() - 1;

@@ -1,7 +1,7 @@
 // The new roots that can stand over an embedded ordered pattern.
 #pragma once
 
-#include "embedded_ordered_matcher.hpp"
+#include "matcher.hpp"
 
 namespace treemine::rightmost {
 
@@ -31,7 +31,9 @@ class EmbeddedRootExtensions {
   }
 
  private:
-  // Makes `ranks_` the pattern's lowest roots in a unit, as ranks among the unit's roots.
+  // Makes `ranks_` the pattern's lowest roots in a unit, as ranks among the unit's roots. All
+  // copies have their roots in the same order, so a rank names a node in each. For a(b) in
+  // a(a(c),a(b)), the one rank is 2.
   void rank_lowest(const OrderedProjection& data, const OrderedProjection::Unit& unit) {
     ranks_.clear();
     if (unit.roots == 1) return ranks_.push_back(0);
@@ -45,7 +47,8 @@ class EmbeddedRootExtensions {
     }
   }
 
-  // Visits the ancestors of `node` that may be roots, but for those above `previous` too.
+  // Visits the ancestors of `node` that may be roots, but for those above `previous` too. Called
+  // for some nodes in preorder, it thus visits each of their ancestors once.
   template <class Visit>
   void ancestors(Node node, Node previous, Visit&& visit) {
     for (node = index_.parent[node]; node > previous; node = index_.parent[node], ++work_) {

@@ -1,8 +1,9 @@
 // The data of an induced search under one root label.
 #pragma once
 
-#include "candidates.hpp"
-#include "root_extension.hpp"
+#include "../candidates.hpp"
+#include "../safe_root_extensions.hpp"
+#include "../tally.hpp"
 #include "shapes.hpp"
 
 namespace treemine::rightmost {
@@ -15,8 +16,23 @@ struct InducedOccurrence {
   int root;  // the occurrence of the pattern's root that it lies under
 };
 
+// Whether `test(root)` holds for the root of each occurrence. It is asked once about each root.
+template <class Test>
+bool all_roots(std::span<const InducedOccurrence> occurrences, Test&& test) {
+  int previous = -1;
+  for (const InducedOccurrence& occurrence : occurrences) {
+    TREEMINE_ASSERT(previous <= occurrence.root);
+    if (std::exchange(previous, occurrence.root) == occurrence.root) continue;
+    if (!test(occurrence.root)) return false;
+  }
+  return true;
+}
+
 // The distinct subtrees with one label that can hold a reported pattern. If support counts trees,
 // each tree lists its own, and the roots of one transaction are consecutive.
+//
+// For the label a, the trees r(a(b),a(c)) and a(b) give two roots if support counts roots: a(b)
+// with the weight 2, and a(c). If it counts trees they give three, in two transactions.
 struct InducedRoots : std::enable_shared_from_this<InducedRoots> {
   struct Root {
     int transaction;
@@ -32,7 +48,7 @@ struct InducedRoots : std::enable_shared_from_this<InducedRoots> {
   std::vector<RootExtension> root_extensions;  // one for each data node that a root stands for
 
   InducedRoots(const Job& job, const Settings& settings, const Shapes& shapes, Label name)
-      : names(shapes.names) {
+      : names(shapes.edges.names) {
     Interner<int> paths;
     const Member* previous = nullptr;
     for (const Member& member : members(job, settings, shapes, name)) {
@@ -59,6 +75,25 @@ struct InducedRoots : std::enable_shared_from_this<InducedRoots> {
     return {root_extensions.data() + roots[root].first, root_extensions.data() + roots[root].last};
   }
 
+  // Runs a tally over the transactions of some occurrences, where `list(root)` adds what one root
+  // offers. Returns whether anything has missed at most `slack` of their support.
+  template <class List>
+  bool tally_roots(std::span<const InducedOccurrence> own, Tally& tally, int slack,
+                   List&& list) const {
+    tally.start(slack);
+    int current = -1;
+    const bool running = all_roots(own, [&](int root) {
+      if (roots[root].transaction != current) {
+        if (current >= 0 && !tally.leave()) return false;
+        current = roots[root].transaction;
+        tally.enter(transactions[current].weight);
+      }
+      list(root);
+      return true;
+    });
+    return running && tally.leave();
+  }
+
  private:
   // A data node with the root label.
   struct Member {
@@ -74,9 +109,11 @@ struct InducedRoots : std::enable_shared_from_this<InducedRoots> {
     std::vector<Member> found;
     for (Node node : job.index->nodes(name)) {
       const Shape shape = shapes.shape_of[node];
-      if (shapes.leaf(shape) || (job.trees && !shapes.tree_weight[shapes.tree_of[node]])) continue;
+      if (shapes.leaf(shape) || (job.trees && !shapes.tree_weight[shapes.edges.tree_of[node]]))
+        continue;
       if (shapes.size(shape) < settings.min_size || !shapes.has_required(shape)) continue;
-      found.push_back({shapes.size(shape), job.trees ? shapes.tree_of[node] : shape, shape, node});
+      found.push_back(
+          {shapes.size(shape), job.trees ? shapes.edges.tree_of[node] : shape, shape, node});
     }
     for (size_t first = 0, next = 0; job.trees && first < found.size(); first = next) {
       std::int64_t size = 0;
@@ -93,11 +130,13 @@ struct InducedRoots : std::enable_shared_from_this<InducedRoots> {
   }
 
   // The path from the nearest ancestor that may be a pattern's root: the parent, but for `roots=`.
+  // If only r may be one, the a of r(x(a)) has the path r(x). A path of one node is named by its
+  // label, and the longer ones are numbered after the labels.
   static RootExtension root_extension_over(Node node, int root, const Job& job,
                                            const Shapes& shapes, Interner<int>& paths) {
     const Index& index = *job.index;
     std::vector<Label> path;
-    for (; shapes.linked[node]; path.push_back(index.label[node])) {
+    for (; shapes.edges.linked[node]; path.push_back(index.label[node])) {
       node = index.parent[node];
       if (!job.rootable[index.label[node]]) continue;
       if (path.empty()) return {root, index.label[node], node};

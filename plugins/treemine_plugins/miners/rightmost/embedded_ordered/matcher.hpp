@@ -1,8 +1,8 @@
 // Matches the branches of an embedded ordered pattern in a part of a projection.
 #pragma once
 
-#include "ordered_projection.hpp"
-#include "tally.hpp"
+#include "../tally.hpp"
+#include "projection.hpp"
 
 namespace treemine::rightmost {
 
@@ -34,7 +34,8 @@ class EmbeddedOrderedMatcher {
     }
   }
 
-  // Matches them in one pass from the right.
+  // Matches them in one pass from the right, so that all that is below a node is done before it. A
+  // node that is above the last match of a branch is no lowest match, and is not tested.
   void match(Interval range) {
     if (distinct_.empty()) return;
     monitor_.check();
@@ -75,6 +76,7 @@ class EmbeddedOrderedMatcher {
     for (int at = children - 1; at >= 0; --at) {
       placed.right[at] = last_until(placed.children[at], placed.right[at + 1]).begin;
     }
+    TREEMINE_ASSERT(placed.left.back() <= range.end && range.begin <= placed.right[0]);
     if (tally.wants(node, node + 1)) list_children(node, range, tally);
     for (int at = 0; at < children; ++at) {
       const int child = placed.children[at];
@@ -84,6 +86,7 @@ class EmbeddedOrderedMatcher {
   }
 
  private:
+  // The children of one pattern node, with the bounds that `list_extensions` describes.
   struct Placement {
     std::vector<int> children;
     std::vector<Node> left, right;
@@ -91,6 +94,7 @@ class EmbeddedOrderedMatcher {
 
   static constexpr Interval kNowhere{INT32_MAX, INT32_MAX};
 
+  // The first lowest match of a branch that begins at `from` or later.
   Interval first_from(int node, Node from) const {
     const Intervals own = lowest(node);
     const auto after =
@@ -98,6 +102,7 @@ class EmbeddedOrderedMatcher {
     return after == own.begin() ? kNowhere : after[-1];
   }
 
+  // The last that ends by `until`. There must be one.
   Interval last_until(int node, Node until) const {
     const Intervals own = lowest(node);
     return *std::partition_point(own.begin(), own.end(),
@@ -112,6 +117,9 @@ class EmbeddedOrderedMatcher {
     return true;
   }
 
+  // Lists each node of `range` as a new child of `node`. At most `most_before` children fit before
+  // it, and only those from `least_until` on fit after it. It has to adopt the ones in between, and
+  // may adopt more. For a(b,c) in a(b,x(b,c),c), x is a leaf between the two, or over b, c or both.
   void list_children(int node, Interval range, Tally& tally) {
     const Placement& placed = placements_[node];
     const int children = count(placed.children);
@@ -134,6 +142,7 @@ class EmbeddedOrderedMatcher {
     }
   }
 
+  // Lists the extensions inside the branch at `node`, which must lie in `range`.
   // The highest images of a node leave the most room inside its branch.
   void list_in_branch(int node, Interval range, Tally& tally) {
     work_ += range.end - range.begin;
@@ -160,8 +169,8 @@ class EmbeddedOrderedMatcher {
   std::vector<int> with_label_;  // by label: the last model that has it, or -1
   // By pattern node:
   std::vector<int> model_ = std::vector<int>(kMaxPatternSize);
-  std::vector<int> namesake_ =
-      std::vector<int>(kMaxPatternSize);  // the model before with its label
+  // Of a model: the one before it with its label, or -1.
+  std::vector<int> namesake_ = std::vector<int>(kMaxPatternSize);
   std::vector<std::vector<Interval>> lowest_{kMaxPatternSize};
   std::vector<Placement> placements_{kMaxPatternSize};
 };

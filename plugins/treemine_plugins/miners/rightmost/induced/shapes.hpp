@@ -4,9 +4,9 @@
 #include <bit>
 #include <utility>
 
-#include "../task.hpp"
+#include "../../task.hpp"
+#include "frequent_edges.hpp"
 #include "treemine/interner.hpp"
-#include "treemine/job.hpp"
 
 namespace treemine::rightmost {
 
@@ -17,6 +17,9 @@ using Slot = int;   // the number of a child of a shape; those of one shape are 
 // can use. Labels are renumbered from 0, and shape l is the leaf labelled l. Children keep the
 // data's order if that counts. If not they are sorted as in a canonical pattern, the heaviest
 // first, so that a shape read in preorder is canonical.
+//
+// Without order, the trees r(a,a(b)) and r(a(b),a) have the shapes r, a, b, a(b) and r(a(b),a). The
+// fourth has one slot and the fifth two. A shape's children have lower numbers than it has.
 class Shapes {
  public:
   struct Child {
@@ -28,12 +31,11 @@ class Shapes {
     Slot group_begin, group_end;  // from the first sibling with its label to just past the last
   };
 
-  Shapes(const Job& job, const Settings& settings, bool ordered) : ordered_(ordered) {
-    const std::vector<Label> own = rename(*job.index, link(job));
+  Shapes(const Job& job, const Settings& settings, bool ordered) : edges(job), ordered_(ordered) {
     for (int at = 0; at < std::min(count(settings.required), 64); ++at) {
-      required_bits_.push_back(own[settings.required[at]]);
+      required_bits_.push_back(edges.own[settings.required[at]]);
     }
-    intern(job, own);
+    intern(job);
     if (job.trees) merge_trees(job);
   }
 
@@ -43,17 +45,13 @@ class Shapes {
     return std::any_cast<const Shapes&>(settings.shared->get(make));
   }
 
-  std::vector<Label> names;  // the forest's label for each of these
-
-  // By data node:
-  std::vector<Shape> shape_of;  // -1 for a label that is in no frequent edge
-  std::vector<char> linked;     // the edge to its parent is frequent
-  std::vector<int> tree_of;     // only if support counts trees
+  FrequentEdges edges;
+  std::vector<Shape> shape_of;  // by data node; -1 for a label that is in no frequent edge
 
   // By tree, if support counts them: how many are equal to it, or 0 if it is not the first of them.
   std::vector<int> tree_weight;
 
-  int labels() const { return count(names); }
+  int labels() const { return count(edges.names); }
   bool leaf(Shape shape) const { return shape < labels(); }
   Label label(Shape shape) const { return shapes_[shape].label; }
   int size(Shape shape) const { return shapes_[shape].size; }
@@ -92,62 +90,9 @@ class Shapes {
     Slot begin, end;
   };
 
-  // Marks the frequent edges. Returns, by label, the summed support of those that it is in.
-  std::vector<std::int64_t> link(const Job& job) {
-    const Index& index = *job.index;
-    if (job.trees) {
-      tree_of.resize(index.size());
-      for (Node root = 0; root < index.size(); root = index.end[root]) {
-        std::fill(&tree_of[root], tree_of.data() + index.end[root], count(tree_weight));
-        tree_weight.push_back(0);
-      }
-    }
-    std::vector<char> common(index.labels());
-    for (Label name = 0; name < index.labels(); ++name) {
-      common[name] = job.usable[name] && count(index.nodes(name)) >= job.minsup;
-    }
-    linked.resize(index.size());
-    std::vector<std::int64_t> uses(index.labels());
-    std::vector<int> support(index.labels()), counted(index.labels(), -1);
-    std::vector<Node> children;
-    for (Label name = 0; name < index.labels(); ++name) {
-      if (!common[name]) continue;
-      children.clear();
-      for (Node node : index.nodes(name)) {
-        job.monitor.check();
-        for (Node child = node + 1; child < index.end[node]; child = index.end[child]) {
-          const Label below = index.label[child];
-          if (!common[below]) continue;
-          const int transaction = job.trees ? tree_of[node] : node;
-          support[below] += std::exchange(counted[below], transaction) != transaction;
-          children.push_back(child);
-        }
-      }
-      for (Node child : children) linked[child] = support[index.label[child]] >= job.minsup;
-      for (Node child : children) {
-        const Label below = index.label[child];
-        const int frequent = support[below] >= job.minsup ? support[below] : 0;
-        uses[below] += frequent;
-        uses[name] += frequent > 0;
-        support[below] = 0;
-        counted[below] = -1;
-      }
-    }
-    return uses;
-  }
-
-  // Numbers the labels in use, the rarest first: a pattern then narrows its data soonest.
-  std::vector<Label> rename(const Index& index, const std::vector<std::int64_t>& uses) {
-    for (Label name = 0; name < index.labels(); ++name) {
-      if (uses[name]) names.push_back(name);
-    }
-    std::ranges::stable_sort(names, {}, [&](Label name) { return uses[name]; });
-    std::vector<Label> own(index.labels(), -1);
-    for (Label label = 0; label < labels(); ++label) own[names[label]] = label;
-    return own;
-  }
-
-  void intern(const Job& job, const std::vector<Label>& own) {
+  // Numbers the subtrees from the leaves up, so that a shape is known by its label and its
+  // children.
+  void intern(const Job& job) {
     const Index& index = *job.index;
     Interner<int> interner;
     std::vector<int> key;  // a label, then the children's shapes
@@ -163,12 +108,12 @@ class Shapes {
     }
     shape_of.resize(index.size());
     for (Node node = index.size() - 1; node >= 0; --node) {
-      const Label label = shape_of[node] = own[index.label[node]];
+      const Label label = shape_of[node] = edges.own[index.label[node]];
       if (label < 0 || index.end[node] == node + 1) continue;
       job.monitor.check();
       key.assign(1, label);
       for (Node child = node + 1; child < index.end[node]; child = index.end[child]) {
-        if (linked[child]) key.push_back(shape_of[child]);
+        if (edges.linked[child]) key.push_back(shape_of[child]);
       }
       if (key.size() == 1) continue;
       if (!ordered_) {
@@ -178,6 +123,9 @@ class Shapes {
     }
   }
 
+  // `latest_of_shape` and `latest_of_label` have the last slot so far, in any shape, that holds
+  // each shape and each label. One that is not before this shape's first slot is an earlier
+  // sibling.
   void add_shape(std::span<const int> key, std::vector<Slot>& latest_of_shape,
                  std::vector<Slot>& latest_of_label) {
     Record record{key[0], 1, count(children_), count(children_) + count(key) - 1};
@@ -186,6 +134,7 @@ class Shapes {
       required |= std::uint64_t{required_bits_[bit] == record.label} << bit;
     }
     for (Shape shape : key.subspan(1)) {
+      TREEMINE_ASSERT(shape < count(shapes_));
       const Slot earlier =
           ordered_ && leaf(shape) ? latest_of_label[shape] : latest_of_shape[shape];
       const Slot namesake = latest_of_label[label(shape)];
@@ -205,7 +154,7 @@ class Shapes {
   }
 
   // The canonical order of siblings: by label, then by the first children that differ; a shape
-  // comes before those whose children its own begin with.
+  // comes before those whose children its own begin with. So a(b(c)), a(b,c), a(b), a(c), a, b.
   bool heavier(Shape a, Shape b) const {
     while (a != b && label(a) == label(b)) {
       Slot left = begin(a), right = begin(b);
@@ -219,22 +168,24 @@ class Shapes {
     return label(a) < label(b);
   }
 
-  // Trees that fall into the same set of shapes hold the same patterns.
+  // Cutting its infrequent edges breaks a tree into pieces. Trees with the same set of pieces hold
+  // the same patterns.
   void merge_trees(const Job& job) {
     const Index& index = *job.index;
     Interner<int> interner;
     std::vector<int> key, first;
+    tree_weight.resize(edges.tree_of.empty() ? 0 : edges.tree_of.back() + 1);
     for (Node root = 0; root < index.size(); root = index.end[root]) {
       job.monitor.check();
       key.clear();
       for (Node node = root; node < index.end[root]; ++node) {
-        if (!linked[node] && !leaf(shape_of[node])) key.push_back(shape_of[node]);
+        if (!edges.linked[node] && !leaf(shape_of[node])) key.push_back(shape_of[node]);
       }
       if (key.empty()) continue;
       std::ranges::sort(key);
       key.erase(std::unique(key.begin(), key.end()), key.end());
       const int number = interner.intern(key);
-      if (number == count(first)) first.push_back(tree_of[root]);
+      if (number == count(first)) first.push_back(edges.tree_of[root]);
       ++tree_weight[first[number]];
     }
   }

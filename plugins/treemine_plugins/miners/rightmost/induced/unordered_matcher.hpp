@@ -1,14 +1,15 @@
-// Matches the branches of an unordered pattern against shapes.
+// Matches the branches of an induced unordered pattern against shapes.
 #pragma once
 
+#include "../tally.hpp"
 #include "shapes.hpp"
-#include "tally.hpp"
 #include "treemine/assignment.hpp"
 
 namespace treemine::rightmost {
 
 // Children compete only with siblings of their own label: their *group*. Pattern and shapes list
-// their children by label, so a group is a range on both sides.
+// their children by label, so a group is a range on both sides. r(a(b),a,c) embeds in
+// r(a(b,d),a(d),b,c) since its group a(b),a can be assigned to a(b,d),a(d), and its group c to c.
 class InducedUnorderedMatcher {
  public:
   using Word = Assignment::Word;
@@ -56,22 +57,11 @@ class InducedUnorderedMatcher {
     return true;
   }
 
-  // Null if the group does not embed. Valid until the next call that reaches `parent`.
-  Matching* assign(int parent, const Group& group) {
-    monitor_.check();
-    Matching& made = matchings_[parent];
-    made.branches.clear();
-    made.first = group.slot;
-    made.assignment.start(group.end - group.slot);
-    for (int child = group.child; child < group.stop;) {
-      const int branch = child;
-      int copies = 1;
-      while ((child = pattern_.end[child]) < group.stop && pattern_.same(branch, child)) ++copies;
-      made.branches.push_back(branch);
-      const auto fits = [&](int first) { return fitting(branch, group.slot + first, group.end); };
-      if (!made.assignment.add(copies, fits)) return nullptr;
-    }
-    return &made;
+  // The matching of a group that embeds. Valid until the next call that reaches `parent`.
+  Matching& assigned(int parent, const Group& group) {
+    Matching* matching = assign(parent, group);
+    TREEMINE_ASSERT(matching);
+    return *matching;
   }
 
   // Whether `test(slot)` holds for one slot of each shape in a set of a matching's.
@@ -84,6 +74,10 @@ class InducedUnorderedMatcher {
 
   // Adds to a tally every leaf with which the branch at `node` still embeds in `shape`, where it
   // must embed. Only the groups of the labels before `limit` are looked at.
+  //
+  // A leaf fits under `node` if its group has a slot to spare, and under a child if it fits in some
+  // slot that the child can have. For r(a(b),a) in r(a(b,c),a(d),e) it lists e under r, c under the
+  // first a, and d under the second. The second a cannot have a(b,c), so it is not offered b or c.
   void list_extensions(int node, Shape shape, Tally& tally, Label limit = INT32_MAX) {
     const Slot end = shapes_.end(shape);
     Group group{0, node + 1, 0, shapes_.begin(shape)};
@@ -108,11 +102,29 @@ class InducedUnorderedMatcher {
     Word slots = 0;
   };
 
+  // Null if the group does not embed.
+  Matching* assign(int parent, const Group& group) {
+    monitor_.check();
+    Matching& made = matchings_[parent];
+    made.branches.clear();
+    made.first = group.slot;
+    made.assignment.start(group.end - group.slot);
+    for (int child = group.child; child < group.stop;) {
+      const int branch = child;
+      int copies = 1;
+      while ((child = pattern_.end[child]) < group.stop && pattern_.same(branch, child)) ++copies;
+      made.branches.push_back(branch);
+      const auto fits = [&](int first) { return fitting(branch, group.slot + first, group.end); };
+      if (!made.assignment.add(copies, fits)) return nullptr;
+    }
+    return &made;
+  }
+
   // A bit for each of the 64 slots from `first` on that the branch at `node` matches. A finished
   // branch is asked about again at every step after it, so the answers are remembered.
   Word fitting(int node, Slot first, Slot end) {
     const int size = std::min(end - first, 64);
-    work_ += 4;
+    work_ += 4;  // a look-up costs about as much as a look at so many slots
     if (pattern_.leaf(node)) return ~Word{0} >> (64 - size);
     const std::int64_t branch = pushes_[pattern_.end[node] - 1] * kMaxPatternSize + node;
     Known& known = known_[hash_of(branch, first) >> (64 - kKnownBits)];
@@ -144,6 +156,7 @@ class InducedUnorderedMatcher {
     return false;
   }
 
+  // Lists the extensions inside the branches of a group, which are so many.
   void list_inside(int parent, const Group& group, int branches, Tally& tally) {
     if (branches == 1) {
       const bool choice = shapes_[group.slot].shape != shapes_[group.end - 1].shape;
@@ -154,7 +167,7 @@ class InducedUnorderedMatcher {
       }
       return;
     }
-    Matching& matching = *assign(parent, group);
+    Matching& matching = assigned(parent, group);
     for (int branch = 0; branch < count(matching.branches); ++branch) {
       const int child = matching.branches[branch];
       if (!tally.wants(child, pattern_.end[child])) continue;
@@ -165,6 +178,7 @@ class InducedUnorderedMatcher {
     }
   }
 
+  // So many answers take 192 KB, which leaves them in the second-level cache beside the data.
   static constexpr int kKnownBits = 13;
 
   const Tree& pattern_;

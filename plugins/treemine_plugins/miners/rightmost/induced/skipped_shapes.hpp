@@ -1,32 +1,28 @@
-// Prunes long lists of like children, such as the dependencies in a build file.
+// Rule 6: prunes long lists of like children, such as the dependencies in a build file.
 #pragma once
 
 #include <optional>
 
-#include "induced_unordered_matcher.hpp"
+#include "unordered_matcher.hpp"
 
 namespace treemine::rightmost {
 
 // A pattern whose open group has passed over a shape that every image has cannot simply gain it: a
 // later, more general sibling may need that child. It is dominated all the same if the images'
 // groups form a chain, or if the general siblings that fit the shape do (docs/kinds.md).
-class CommonShapes {
+//
+// With the images r(d(x),d(y)) and r(d(x),d(y),d(z)), the pattern r(d(y)) has passed over d(x),
+// which is heavier. The first group is part of the second, so no descendant is closed.
+class SkippedShapes {
  public:
   using Group = InducedUnorderedMatcher::Group;
 
-  CommonShapes(const Tree& pattern, const Shapes& shapes) : pattern_(pattern), shapes_(shapes) {}
+  SkippedShapes(const Tree& pattern, const Shapes& shapes) : pattern_(pattern), shapes_(shapes) {}
 
-  bool same_shapes(const Group& a, const Group& b) const {
-    if (a.end - a.slot != b.end - b.slot) return false;
-    for (int at = 0; at < a.end - a.slot; ++at) {
-      if (shapes_[a.slot + at].shape != shapes_[b.slot + at].shape) return false;
-    }
-    return true;
-  }
-
-  // `group(image)` is the open group of `parent` in each of so many images.
+  // Whether the rule applies. `group(image)` is the open group of `parent` in each of so many
+  // images.
   template <class GroupIn>
-  bool skipped(int parent, int images, GroupIn&& group) {
+  bool dominates(int parent, int images, GroupIn&& group) {
     const Group first = group(0);
     if (first.end - first.slot == 1) return false;  // no sibling can come
     list_skipped(parent, first);
@@ -47,9 +43,11 @@ class CommonShapes {
     int number;  // from 0
   };
 
-  using Nodes = std::uint64_t;  // of one shape, in preorder
+  using Nodes = std::uint64_t;  // a bit for each node of one shape, in preorder
 
   // The first copy of each shape that is not a branch of the group and can no longer become one.
+  // Branches and slots both go by falling weight, so this is a merge. For the branches d(x), d(z)
+  // and the slots d(x), d(x), d(y), d(z), d, it lists the second d(x) and the first d(y).
   void list_skipped(int parent, const Group& group) {
     skipped_.clear();
     int child = group.child, number = 0;
@@ -72,7 +70,7 @@ class CommonShapes {
     return false;
   }
 
-  // Whether each group has all the shapes of each smaller one.
+  // Case (a): whether each group has all the shapes of each smaller one.
   bool groups_form_chain() {
     std::ranges::sort(groups_, {}, [](const Group& group) { return group.end - group.slot; });
     for (int at = 1; at < count(groups_); ++at) {
@@ -85,8 +83,11 @@ class CommonShapes {
     return true;
   }
 
+  // Case (b): whether `shape` has one largest common pattern with each slot of each group, and
+  // those form a chain. For d(x,v,s) and the slots d(y,v), d(z) they are d(v) and d, which do. A
+  // slot d(s) would break the chain.
   bool meets_form_chain(Shape shape) {
-    if (shapes_.size(shape) >= 64) return false;
+    if (shapes_.size(shape) >= 64) return false;  // too large for `Nodes`
     chain_.clear();
     for (const Group& own : groups_) {
       for (Slot slot = own.slot; slot < own.end; ++slot) {

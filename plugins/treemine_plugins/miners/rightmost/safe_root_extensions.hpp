@@ -1,4 +1,4 @@
-// Finds the data in which no pattern is closed, because all its roots extend upwards alike.
+// Rule 8: finds the data in which no pattern is closed, because all its roots extend upwards alike.
 #pragma once
 
 #include <tuple>
@@ -19,7 +19,9 @@ struct RootExtension {
 // occurs only in groups with one and the same safe root extension is not closed.
 //
 // All roots of the group must have that root extension. If support counts roots, the extended
-// pattern must also stay frequent: no two roots share a top, or the group alone has minsup tops.
+// pattern must also stay frequent: no root of the group shares its top with another root, or the
+// group alone has minsup tops. At minsup 2, w is safe for the group a(b) in two trees w(a(b)). It
+// is not in the one tree w(a(b),a(b)), where a(b) is closed.
 inline std::vector<int> safe_root_extensions(std::vector<RootExtension> extensions, int groups,
                                              const Job& job, const Settings& settings) {
   constexpr int kUnseen = -2;
