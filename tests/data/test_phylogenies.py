@@ -33,6 +33,7 @@ TAXA = "#nexus\nbegin taxa; dimensions ntax=3; taxlabels ant 'bee' fly; end;\n"
         HEADER + "UTREE * 'a = b;'=((1,2),3); ENDBLOCK;",
         HEADER.replace("3 fly;", "3 [x] fly,\n;") + "tree t = ((ant,2),\n3);end;",
         TAXA + "begin trees; tree t = ((1,2),3); end;",
+        TAXA.replace(" ", "\xa0") + "begin\xa0trees; tree t = ((1,2),3); end;",
         TAXA + "begin trees; translate 3 ant, x bee, 1 fly; tree t = ((3,x),1); end;",
         "[note]\n#NEXUS[!a; 'b]begin data; format symbols=\"0;1\"; matrix 'a;[' AC[;]\n5'x G;end;"
         'begin trees;tree t=((ant,bee),fly);end;begin figtree; set a="b"; tree x=(y,z);end;',

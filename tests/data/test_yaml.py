@@ -83,7 +83,7 @@ def test_tags_give_the_tree_of_the_json_twin(read, options):
     )
     pair = {"Fn::GetAtt": ["c", "d.e"]}
     twin = {"A": {"Ref": "a"}, "B": pair, "C": {"Fn::If": ["f", pair, {"Fn::Sub": "g"}]}}
-    twin |= {"D": {"Fn::Base64": {"Ref": "h"}}, "E": {"Fn::GetAZs": ""}}
+    twin |= {"D": {"Fn::Base64": {"Ref": "h"}}, "E": {"Fn::GetAZs": None}}
     expected = read("a.json", json.dumps(twin), values=True)
     assert read("a.yaml", text, values=True, **options) == expected
 

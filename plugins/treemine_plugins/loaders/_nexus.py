@@ -8,7 +8,8 @@ from treemine_plugins.loaders._compiled import _readers
 
 # A quoted word ends on its line. An apostrophe inside a word, as in 5'UTR, opens none.
 _QUOTED = rb"""'(?:[^'\n]|'')*+'|"[^"\n]*+"(?![^\s,;=\[])"""
-_TOKEN = re.compile(rb"%b|[\[,;=]|[^\s\[,;=]+" % _QUOTED)
+_WORD = rb"(?<!\xc2)(?:[^\s\[,;=\xc2]++|\xc2(?!\xa0))++"  # a no-break space ends it too
+_TOKEN = re.compile(rb"%b|[\[,;=]|%b" % (_QUOTED, _WORD))
 _TO_NEXT_MARK = re.compile(rb"(?:[^\[;'\"]++|(?<![^\s,=\]])(?:%b)|['\"])*+" % _QUOTED)
 _NOTE = re.compile(rb"#(?!nexus).*", re.IGNORECASE)
 _BRACKET = re.compile(rb"[\[\]]")

@@ -45,7 +45,7 @@ class YamlReader {
                           new_scalar(text.substr(dot + 1), line)};
       add(tagged(new_container(Kind::kSequence, line, pair), tag), properties.anchor);
     } else {
-      add(tagged(new_scalar(text, line), tag), properties.anchor);
+      add(tagged(new_scalar(text, line, plain && text.empty()), tag), properties.anchor);
     }
   }
 
