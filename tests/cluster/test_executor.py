@@ -59,7 +59,12 @@ def test_a_worker_killed_in_mid_run_loses_and_doubles_nothing(
 
 
 @pytest.mark.parametrize(
-    "asked", [{"minsup": 200, "report": "frequent"}, {"top_k": 20, "forbid": ["text"]}]
+    "asked",
+    [
+        {"minsup": 200, "report": "frequent"},
+        {"top_k": 20, "forbid": ["text"]},
+        {"minsup": "auto", "budget_rows": 20, "budget_seconds": 120},
+    ],
 )
 def test_other_questions(ray_cluster, forest, asked, sigterms):
     options = {"ray": {"address": ray_cluster.address}}

@@ -1,6 +1,7 @@
 import itertools
 import logging
 import random
+from contextlib import contextmanager
 
 import pytest
 
@@ -9,6 +10,7 @@ from treemine import ConfigError, Forest, Kind, Stopped
 from treemine._mining import auto, hints
 from treemine._mining.descent import Descent, Fit
 from treemine.testing import brute_force
+from treemine_plugins.executors.ray import Ray
 
 DEMO = treemine.load_dataset("demo", cache=False)
 
@@ -125,9 +127,37 @@ def test_ctrl_c_gives_no_answer():
         treemine.mine(subsets(40), "auto", budget_rows=10**9, budget_seconds=600, progress=press)
 
 
-def test_top_k_and_executors_are_refused():
-    with pytest.raises(ConfigError, match="anew for each of its trials"):
-        treemine.mine(DEMO, "auto", executor="any")
+def test_one_executor_runs_all_trials_in_one_session(monkeypatch):
+    events = []
+
+    @contextmanager
+    def session(executor):
+        events.append((executor, "open"))
+        yield
+        events.append((executor, "close"))
+
+    def run(executor, worker, tasks):
+        events.append((executor, "run"))
+        own = worker(executor.job)
+        try:
+            while tasks:
+                rows, tasks = own.run(tasks)
+                yield from rows
+        finally:
+            events.append((executor, "end"))
+
+    monkeypatch.setattr(Ray, "session", session)
+    monkeypatch.setattr(Ray, "run", run)
+    result = treemine.mine(
+        subsets(40), "auto", budget_rows=1000, budget_seconds=600, executor="ray"
+    )
+    assert (result.minsup, list(result)) == (38, list(treemine.mine(subsets(40), 38)))
+    executors, names = zip(*events, strict=True)
+    assert len(set(executors)) == 1
+    assert names == ("open", *("run", "end") * max(2, names.count("run")), "close")
+
+
+def test_top_k_is_refused():
     with pytest.raises(ConfigError, match="both choose the minsup"):
         treemine.mine(DEMO, "auto", top_k=3)
 

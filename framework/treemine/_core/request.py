@@ -86,11 +86,6 @@ class Request:
             )
         if self.auto and self.top_k is not None:
             raise ConfigError("top_k and minsup=auto both choose the minsup: give one of them")
-        if self.auto and self.executor is not None:
-            raise ConfigError(
-                f"minsup=auto would start executor={self.executor} anew for each of its trials: "
-                "find a minsup without the executor, and give that or a lower one"
-            )
         if self.max_size is not None:
             whole_from(self.min_size)("max_size", self.max_size)
         if both := sorted(set(self.forbid) & {*self.roots, *self.require}):

@@ -21,6 +21,7 @@ from treemine._mining.descent import Descent, Fit, Step
 from treemine._mining.empty import best_support, explained
 from treemine._mining.job import Job
 from treemine._mining.limits import OnProgress, default_memory_mb, memory_mb, supervise
+from treemine._mining.parts import Executor
 from treemine._mining.plan import SEARCH_PARTS, default_algorithm, plan
 from treemine._mining.run import run_miner
 
@@ -46,7 +47,8 @@ class _Miss(Exception):
 class Auto:
     """One search for the minsup, from the top down to that of `job`."""
 
-    def __init__(self, job: Job, progress: OnProgress) -> None:
+    def __init__(self, job: Job, executor: Executor | None, progress: OnProgress) -> None:
+        self._executor = executor  # of all the trials
         self._job, self._request, self._progress = job, job.request, progress
         self._started = time.perf_counter()
         self._seconds = min(job.request.budget_seconds, job.request.seconds or math.inf)
@@ -136,6 +138,7 @@ class Auto:
         )
         job = self._job.at(step.minsup, request=request, monitor=Monitor())
         miner, supports = plan(request).miner, list[int]()
+        miner.executor = self._executor
 
         def too_many(finished: bool) -> _Miss:
             return _Miss("rows", sorted(supports, reverse=True)[int(rows)], finished)

@@ -3,6 +3,9 @@
 Time and rows grow faster than any power of 1/minsup, and on records they jump. So each step fits a
 power law to the last two trials, aims at a few times the last one's cost, and allows the trial a
 few times its aim: a jump then wastes little. The last trial gets all the time that is left.
+
+The trials just above the final minsup cost nearly as much as the final one, so the steps must not
+creep. A trial with too many rows is the most useful kind: their supports tell which minsup fits.
 """
 
 import math
@@ -15,9 +18,10 @@ _PATIENCE = 4  # and is allowed this many times its aim
 _FIRST_PATIENCE = 0.25  # of the budget, until one runs late: beyond a jump it may be cheap again
 _LEAST_AIM = 0.02  # of the budget
 _LAST_AIM = 0.6  # of the time left
-_CURVATURE = 1.3  # the exponent of the next step, over that of the last
+_CURVATURE = 1.1  # the exponent of the time in the next step, over that in the last
 _NOISE = 0.001  # of the budget: a shorter time says nothing
-_OVERSHOOT = 1.3  # of the rows: a few too many show where the budget ends
+_OVERSHOOT = 1.1  # of the rows: a few too many show where the budget ends
+_BLIND_FALL, _MOST_FALL = 2, 4  # of the minsup in one step: while trials take no time, and after
 _NEAR = 1.02  # minsups this close are not worth telling apart by time
 
 
@@ -95,17 +99,17 @@ class Descent:
         return Step(minsup, left if final else min(left, allowed))
 
     def _predicted(self, seconds: float, rows: float) -> int:
-        """The minsup that would take so long or give so many rows; at least half of the last.
+        """The minsup that would take so long or give so many rows.
 
-        From 1,000 to 500 the rows grew 8 times, a cube; 8 times more is expected at about 290.
+        From 1,000 to 500 the rows grew 8 times, a cube; 8 times more is expected at 250.
         """
         last, noise = self.fits[-1], _NOISE * self.seconds
         by_time = self._exponent(lambda fit: max(fit.seconds, noise))
         # The cost of starting a trial hides some of the growth, which the candidates still show.
         by_time = max(by_time, (by_time + self._exponent(lambda fit: fit.candidates + 1)) / 2)
         fall = min(
-            2,
-            (seconds / max(last.seconds, noise)) ** (1 / by_time),
+            _BLIND_FALL if last.seconds < _LEAST_AIM * self.seconds else _MOST_FALL,
+            (seconds / max(last.seconds, noise)) ** (1 / (_CURVATURE * by_time)),
             (rows / max(last.rows, 1)) ** (1 / self._exponent(lambda fit: fit.rows + 1)),
         )
         return min(last.minsup - 1, math.ceil(last.minsup / fall))
@@ -114,8 +118,8 @@ class Descent:
         """Measured over a step long enough that noise does not decide it, if there is one."""
         last = self.fits[-1]
         if len(self.fits) == 1:
-            return _CURVATURE
+            return 1
         far = [fit for fit in self.fits if fit.minsup > 1.1 * last.minsup]
         before = far[-1] if far else self.fits[0]
         slope = math.log(cost(last) / cost(before)) / math.log(before.minsup / last.minsup)
-        return _CURVATURE * max(1, slope)
+        return max(1, slope)

@@ -1,5 +1,7 @@
 """From a plan and a forest to an answer."""
 
+from contextlib import nullcontext
+
 from treemine._core import _kernel
 from treemine._core.errors import TreemineError
 from treemine._core.forest import Forest
@@ -21,7 +23,10 @@ def find_answer(forest: Forest, plan: Plan, progress: OnProgress = None) -> Answ
     # The floor of a search for the minsup. At 1, a single tree's only closed pattern is itself.
     floor = 2 if len(forest.roots) == 1 and request.support == "root" else 1
     if request.auto:
-        return Auto(Job(forest, floor, request), progress).answer()
+        executor = plan.miner.executor
+        auto = Auto(Job(forest, floor, request), executor, progress)  # its clock starts here
+        with executor.session() if executor else nullcontext():
+            return auto.answer()
     minsup = floor if request.minsup is None else count_minsup(request.minsup, forest)
     job = Job(forest, minsup, request)
     try:

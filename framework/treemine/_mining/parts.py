@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar, Generic, Protocol, TypeVar
 
 from treemine._core.found import Found
@@ -104,6 +105,14 @@ class Worker(Protocol):
 
 class Executor(Part, ABC):
     """Runs the tasks of one job somewhere else."""
+
+    def session(self) -> AbstractContextManager[object]:
+        """Keeps up whatever is slow to start, such as a cluster, for the length of a `with` block.
+
+        Inside one, `minsup=auto` calls `start` and `run` once for each of its trials. Any other run
+        has no session.
+        """
+        return nullcontext()
 
     @abstractmethod
     def run(self, worker: Callable[[Job], Worker], tasks: Sequence[Task]) -> Iterator[Found]:

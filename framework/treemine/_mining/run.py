@@ -1,7 +1,7 @@
 """One run of a miner on one job, and the answer that its rows make."""
 
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Generator
 
 from treemine._core.found import Found, in_order
 from treemine._mining.answer import Answer
@@ -26,10 +26,15 @@ def run_miner(miner: Miner, job: Job, watch: Callable[[Found], None] | None = No
         job = job.at(miner.threshold(request.top_k))
     miner.start(job)
     found, closed = miner.mine(), []
-    for row in found or ():
-        closed.append(row)
-        if watch and (request.report == "closed" or (request.report == "maximal" and row.maximal)):
-            watch(row)
+    watched = request.report != "frequent"
+    try:
+        for row in found or ():
+            closed.append(row)
+            if watch and watched and (request.report == "closed" or row.maximal):
+                watch(row)
+    finally:
+        if isinstance(found, Generator):
+            found.close()  # so that an executor cancels its tasks now, before the next trial
     closed = in_order(closed, request.pattern_kind)[: request.top_k]
     maximal = [row for row in closed if row.maximal]
     rows: Collection[Found] = maximal if request.report == "maximal" else closed

@@ -3,6 +3,7 @@
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -26,10 +27,13 @@ class Ray(Executor):
     def __init__(self, address: str | None = None) -> None:
         self._address = address
 
-    def run(self, worker: Callable[[Job], Worker], tasks: Sequence[Task]) -> Iterator[Found]:
+    def session(self) -> AbstractContextManager[None]:
         from treemine.cluster import connect
 
-        with connect(self._address):
+        return connect(self._address)
+
+    def run(self, worker: Callable[[Job], Worker], tasks: Sequence[Task]) -> Iterator[Found]:
+        with self.session():
             import ray
 
             try:
