@@ -1,6 +1,7 @@
 """Plants faults in records, with no knowledge of how `check` looks for them."""
 
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -10,8 +11,10 @@ from typing import Any, NamedTuple
 from treemine import Forest
 from treemine.reading import ValueType
 
-_LEAST = 30  # nodes that keep a rule, for a fault to be planted against it
+_LEAST = 24  # nodes that keep a rule, for a fault to be planted against it
 _MOST_SHARE = 0.7  # of the nodes at a path that have a field, if its rule is to need a context
+
+_WORDS = re.compile(r"[A-Za-z][A-Za-z _()-]*")
 
 Path = tuple[str, ...]
 
@@ -95,11 +98,11 @@ def plant_plain(records: list[Node], rng: Random, count: int) -> list[Fault]:
         for nodes in _by_path(records)
         for label in sorted(set.intersection(*(node.labels() for node in nodes)))
     ]
-    causes = [*_CAUSES] * count
+    causes = [*_CAUSES]
     faults: list[Fault] = []
-    for _ in range(100 * count):
+    for attempt in range(100 * count):
         nodes, label = rng.choice(rules)
-        node, cause = rng.choice(nodes), causes[len(faults)]
+        node, cause = rng.choice(nodes), causes[(len(faults) + attempt // 100) % len(causes)]
         if all(node.line != one.line for one in faults) and _CAUSES[cause](node, label, nodes, rng):
             faults.append(Fault(node.line, label, cause))
             if len(faults) == count:
@@ -149,7 +152,7 @@ def plant_in_context(records: list[Node], rng: Random, count: int) -> list[Fault
     """Takes away fields that many nodes at their path lack, but none that has some context."""
     rules = defaultdict[tuple[int, str], set[Node]](set)
     for number, nodes in enumerate(_by_path(records)):
-        having = defaultdict[tuple[object, ...], list[Node]](list)
+        having = defaultdict[Path, list[Node]](list)
         for node in nodes:
             for context in _contexts(node):
                 having[context].append(node)
@@ -161,19 +164,22 @@ def plant_in_context(records: list[Node], rng: Random, count: int) -> list[Fault
     faults: list[Fault] = []
     for rule in rng.sample(sorted(rules), min(count, len(rules))):
         free = [node for node in rules[rule] if all(node.line != one.line for one in faults)]
+        if not free:
+            continue
         line = rng.choice(sorted(node.line for node in free))
         next(node for _, node in records[line - 1].walk() if node in rules[rule]).take(rule[1])
         faults.append(Fault(line, rule[1], "missing"))
     return faults
 
 
-def _contexts(node: Node) -> set[tuple[object, ...]]:
-    """Its fields, their fields, and the short words that its and its parent's fields hold."""
-    contexts: set[tuple[object, ...]] = set()
-    for child in node.fields:
-        contexts |= {(child.label,), *((child.label, inner.label) for inner in child.fields)}
-    for side, owner in enumerate([node, node.parent]):
-        for child in owner.fields if owner else ():
-            if isinstance(child.value, str) and child.value.isalpha():
-                contexts.add((None if side else child.label, side, child.label, child.value))
-    return contexts
+def _contexts(node: Node) -> set[Path]:
+    """The paths below a node, and its siblings; each also with its value, if that is no id."""
+    siblings = node.parent.fields if node.parent else []
+    ends = [(("..", one.label), one) for one in siblings if one is not node]
+    ends += [end for child in node.fields for end in child.walk()]
+    words = {
+        (*path, one.value)
+        for path, one in ends
+        if isinstance(one.value, str) and _WORDS.fullmatch(one.value)
+    }
+    return {path for path, _ in ends} | words

@@ -30,8 +30,8 @@ def planted_faults(bench: Bench) -> Iterator[Row]:
     """How many planted faults are among the first 20 findings of `check`, and with the right cause.
 
     Each of five seeds plants nine faults, and the records are then written as JSON Lines. A plain
-    fault removes, misspells, moves or retypes a field that all of 30 or more nodes at some path
-    have. A fault in context removes a field that at most 70% of them have, but all of 30 or more
+    fault removes, misspells, moves or retypes a field that all of 24 or more nodes at some path
+    have. A fault in context removes a field that at most 70% of them have, but all of 24 or more
     that share another field or a word. The last columns give the seconds beyond loading on the
     untouched records, and on ten copies of them.
     """

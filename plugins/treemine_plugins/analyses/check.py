@@ -1,7 +1,7 @@
 """`treemine check`, the places that break the rules which the data keeps: docs/check.md."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from treemine import ConfigError, Forest, Quote, Quoter, analyse
 from treemine.analysis import Analysis, Command, Study, flag, option
 from treemine.plugin import Factories, hookimpl
+from treemine.reading import as_keys
 from treemine_plugins.analyses._check.accepted import Accepted, Entry, content_hash
 from treemine_plugins.analyses._check.corpus import Corpus
 from treemine_plugins.analyses._check.findings import MOST_QUOTED, Finding, Findings
@@ -16,7 +17,6 @@ from treemine_plugins.analyses._check.search import suspects
 from treemine_plugins.analyses._check.suspects import Suspect
 from treemine_plugins.analyses._findings.reading import (
     DEFAULTS,
-    as_read,
     examples_option,
     read,
     read_like,
@@ -58,15 +58,11 @@ class Check(Analysis):
         for at, suspect in enumerate(fresh):
             study.progress("quoting", at, len(fresh))
             with_text = self.examples and at < MOST_QUOTED
-            quotes.append(
-                (ours.quote(suspect.node, with_text), good.quote(suspect.example, with_text))
-            )
+            context = suspect.cause != "missing"  # or else the node is itself what lacks a field
+            place = ours.quote(suspect.node, with_text, with_parent=context)
+            quotes.append((place, good.quote(suspect.example, with_text)))
             rows.append(_finding(suspect, _path(corpus, suspect), *quotes[-1]))
-        reading = as_read(study.other or study.forest, {})
-        if study.other is not None:
-            trees = study.forest.domain.counted(len(study.forest.roots))
-            reading[0] = f"Checked {trees} against the good files. {reading[0]}"
-        findings = Findings(rows, quotes[:MOST_QUOTED], reading, len(found) - len(fresh))
+        findings = Findings(rows, quotes[:MOST_QUOTED], _reading(study), len(found) - len(fresh))
         findings.exit_code = _EXIT_CODE if self.fail and rows else 0
         return findings
 
@@ -133,6 +129,15 @@ def check(
     return findings
 
 
+def _reading(study: Study) -> list[str]:
+    """Lines that say what taught the rules, and how it was read."""
+    teacher = study.other or study.forest
+    lines = [f"The rules were learnt from {teacher.domain.counted(len(teacher.roots))}."]
+    if skipped := len(study.forest.skipped):
+        lines.append(f"Files that could not be read, and so were not checked: {skipped:,}.")
+    return [*lines, f"Keys: {as_keys(teacher.chosen)}"] if teacher.chosen else lines
+
+
 def _path(corpus: Corpus, suspect: Suspect) -> str:
     return "/".join(map(corpus.name, corpus.lineage(suspect.node)))
 
@@ -151,13 +156,16 @@ class _Side:
     def __init__(self, forest: Forest, first: int) -> None:
         self._forest, self._first, self._quoter = forest, first, Quoter(forest)
 
-    def quote(self, node: int, with_text: bool) -> Quote:
+    def quote(self, node: int, with_text: bool, with_parent: bool = False) -> Quote:
         """A field with its value."""
         forest, node = self._forest, node - self._first
+        place = _place(forest, node)
         if not with_text:
-            return _place(forest, node)
+            return place
+        parent = forest.parent.item(node)
         has_value = forest.end[node] > node + 1 and forest.is_value[node + 1]
-        return self._quoter.quote([node, node + 1] if has_value else [node])
+        nodes = [parent] * (with_parent and parent >= 0) + [node] + [node + 1] * bool(has_value)
+        return replace(self._quoter.quote(nodes), line=place.line)
 
 
 def _finding(suspect: Suspect, path: str, place: Quote, example: Quote) -> Finding:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treemine import Forest
+from treemine.reading import ValueType
 from treemine_plugins.analyses._check.suspects import quoted
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ Numbers = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 LONGEST_PATH = 24  #: labels; a rule looks no further up or down than this
+_MOST_PEERS = 1000
 LEAST_NODES = 16  #: that keep a rule, for it to be one
 
 
@@ -121,6 +123,12 @@ class Corpus:
             shorter[nodes] = paths
         return holders
 
+    @cached_property
+    def is_null(self) -> Mask:
+        """Whether each path ends in the value null."""
+        ends: Mask = self.forest.value_type[[node for node, _ in self._ends]] == ValueType.NULL
+        return ends
+
     def path_nodes(self, path: int) -> list[int]:
         """The nodes of one occurrence of a path, from the top down."""
         return self.lineage(*self._ends[path])
@@ -141,6 +149,12 @@ class Corpus:
             return self._tree
         is_word = any(map(str.isalnum, self.name(node)))
         return quoted("/".join(map(self.name, self.lineage(node, 1 if is_word else 2))))
+
+    def familiar(self, node: int, peers: NDArray[np.integer]) -> tuple[int, int]:
+        """How many of a node's fields some of its peers have too, and how many none has."""
+        own = self.fields[[node]].indices
+        known = int(np.isin(own, self.fields[peers[:_MOST_PEERS]].indices).sum())
+        return known, len(own) - known
 
     def child(self, node: int, label: int) -> int | None:
         """The first field of a node that has this label."""

@@ -58,16 +58,15 @@ class Findings(Rows[Finding]):
     def listing(self) -> Listing:
         count = f"{len(self):,} {'place breaks' if len(self) == 1 else 'places break'}"
         caption = (
-            f"{count} a rule that the data nearly always keeps. "
-            "A finding is unusual, which does not prove it wrong."
-            if self
-            else f"Nothing is unusual. A rule needs {LEAST_NODES} or more nodes that keep it."
+            f"{count} a rule that the data nearly always keeps." if self else "Nothing is unusual."
         )
         if self.accepted:
-            caption += (
-                f" {self.accepted:,} accepted finding{'s are' if self.accepted > 1 else ' is'}"
-            )
-            caption += " left out."
+            verb = "finding is" if self.accepted == 1 else "findings are"
+            caption += f" {self.accepted:,} accepted {verb} left out."
+        elif not self:
+            caption += f" A rule needs {LEAST_NODES} or more nodes that keep it."
+        if self:
+            caption += " A finding is unusual, which does not prove it wrong."
         return Listing("Findings", caption, ("finding",), [(str(row),) for row in self])
 
     def text(self, width: int) -> str:
@@ -77,7 +76,7 @@ class Findings(Rows[Finding]):
             lines.append(_one_line(str(row)))
             if example.file:
                 text = "" if not example.text else f": {_first_words(example)}"
-                lines.append(_one_line(f"    compare {place(example)}{text}"))
+                lines.append(_one_line(f"    usually as in {place(example)}{text}"))
         if more := len(self) - len(shown):
             lines.append(f"... and {more:,} more")
         return "\n".join([*lines, *[""] * bool(self), fill(self.listing().caption, width)])

@@ -34,8 +34,9 @@ _FORMS = {
 _FORM = re.compile("|".join(f"(?P<_{at}>{form})" for at, form in enumerate(_FORMS.values())))
 _FREE_TEXT = len(_FORMS) - 1
 _LARGEST_VOCABULARY = 30
-# Bits for the score. Fields are often left empty, and vocabularies have rare words, on purpose.
-_EMPTY_BITS, _NEW_WORD_BITS, _SLIP_BITS = -3.0, -4.0, 2.0
+# Bits for the score. Fields are often left empty on purpose, formats have a short and a long form
+# for one thing, and vocabularies have rare words.
+_EMPTY_BITS, _SHORTHAND_BITS, _NEW_WORD_BITS, _SLIP_BITS = -3.0, -2.5, -4.0, 2.0
 
 #: What a rare class adds to the score, given the usual classes, commonest first.
 _Bits = Callable[[int, list[int]], float]
@@ -70,11 +71,12 @@ class Habits:
 
     @staticmethod
     def _type_bits(rare: int, usual: list[int]) -> float:
-        if usual == [_NOTHING]:  # null is no habit: it only hides what the field would hold
+        # Null only hides what a field would hold, and a field of several types may take any.
+        if len(types := set(usual) - {_NOTHING}) != 1:
             return -math.inf
-        if rare == _NOTHING and _FIELDS in usual:  # each of them may be optional
-            return -math.inf
-        return _EMPTY_BITS if rare == _NOTHING else 0.0
+        if rare == _NOTHING:  # every one of the usual fields may be optional
+            return -math.inf if _FIELDS in types else _EMPTY_BITS
+        return _SHORTHAND_BITS if _FIELDS in {rare, *types} else 0.0
 
     def _word_bits(self, rare: int, usual: list[int]) -> float:
         names = self._corpus.forest.names

@@ -22,6 +22,7 @@ from treemine_plugins.analyses._check.corpus import (
     nearest,
 )
 from treemine_plugins.analyses._check.suspects import (
+    CLUE_BITS,
     LEAST_SCORE,
     Suspect,
     firmness,
@@ -35,30 +36,36 @@ if TYPE_CHECKING:
 Counts = NDArray[np.int64]
 
 _CHANCE = 0.02  # how often a group of independent optional fields may seem to have a rule
+_OPTIONAL = 0.9  # the share of nodes up to which a field is plainly optional
 _LEAST_SHARE = 0.75  # of a context's nodes that have the field, before any exemption
 _MOST_OUTSIDE = 2 / 3  # of the nodes outside a context that have the field all the same
+_WIDE = 200  # nodes with a field; of more, a context need hold no larger number
 _UNSETTLED = 0.2  # of the wrong guesses about a field that may remain once a value is known
+_OFTEN = 0.1  # the share of a group's nodes from which on a plain value is one of its usual forms
 _MOST_EXEMPTIONS = 3
 # What a condition takes from the score, as it is the best of many. Of rules that are equally firm,
 # the one that reads best wins: that with a value, then that with a field, then an exemption.
-_VALUE_BITS, _FIELD_BITS, _EXEMPTION_BITS = 1.0, 1.1, 1.2
+_VALUE_BITS, _FIELD_BITS, _EXEMPTION_BITS = 0.2, 0.3, 0.4
 
 
 class Presence:
     """The rules of one group. A mask here has an entry for each of the group's nodes."""
 
     def __init__(self, corpus: Corpus, group: Group) -> None:
-        self._corpus, self._group = corpus, group
+        self._corpus = corpus
+        self._group = group = _owing_fields(corpus, group)
         self._teaches, self._checked = corpus.teaches[group.nodes], corpus.checked[group.nodes]
         fields = corpus.fields[group.nodes]
         labels, counts = np.unique(fields[self._teaches].indices, return_counts=True)
-        self._optional = max(1, np.count_nonzero(counts < np.count_nonzero(self._teaches)))
-        #: A plain value of the same label is no witness against a context.
-        self._witnesses = np.count_nonzero(self._teaches & (np.diff(fields.indptr) > 0))
+        self._optional = max(
+            1, np.count_nonzero(counts <= _OPTIONAL * np.count_nonzero(self._teaches))
+        )
         labels = labels[counts >= LEAST_NODES]
         has = fields[:, labels].astype(bool).toarray()
         lacked = ~has[self._checked].all(axis=0)
         self._labels, self._has = labels[lacked], has[:, lacked]
+        #: The nodes, with a label each, that have something else in place of that field.
+        self.variants: set[tuple[int, str]] = set()
 
     def suspects(self) -> Iterator[Suspect]:
         for column, contexts in enumerate(self._promising_contexts()):
@@ -98,7 +105,7 @@ class Presence:
         holds, of = self._per_path(taught), self._per_path(self._teaches)[:, None]
         tops = np.bincount(self._paths[1].indices, minlength=len(of))[:, None]
         # The nodes under one top are no separate witnesses.
-        evidence = _log_likelihood(holds, of, taught.sum(axis=0), np.maximum(of, self._witnesses))
+        evidence = _log_likelihood(holds, of, taught.sum(axis=0), self._teaches.sum())
         evidence *= np.minimum(1, tops / np.maximum(of, 1))
         tried = max(1, np.count_nonzero(tops >= LEAST_NODES)) * len(self._labels)
         real = (evidence > math.log(tried / _CHANCE)) & (tops >= LEAST_NODES)
@@ -120,15 +127,26 @@ class Presence:
     def _decisive(self, holds: Counts, of: Counts, all_holds: Counts) -> Mask:
         """Paths by fields: whether the path tells the nodes with the field from those without.
 
-        Among thousands of paths, some go with a field by mere habit. A path that ends in a field
-        must leave many nodes outside it that lack the one in question. A path that ends in a value
-        counts only if that field's other values settle the matter too, as each `kind` does.
+        Among thousands of paths, some go with a field by mere habit. So outside a path that ends in
+        a field, many nodes must lack the one in question, and the path must account for half of
+        those that have it. A path that ends in a value counts only if that field's other values
+        settle the matter too, as each `kind` of manifest does.
         """
         everyone, holders = self._teaches.sum(), self._corpus.holders[self._paths[0]]
         splits = all_holds - holds <= _MOST_OUTSIDE * (everyone - of)
+        splits &= 2 * holds >= np.minimum(all_holds, _WIDE)
         _, holder_of = np.unique(holders, return_inverse=True)
-        unsettled = np.zeros_like(holds)
-        np.add.at(unsettled, holder_of, np.minimum(holds, of - holds))
+        unsettled, held, holding = (np.zeros_like(holds) for _ in range(3))
+        for total, part in (
+            (unsettled, np.minimum(holds, of - holds)),
+            (held, holds),
+            (holding, of),
+        ):
+            np.add.at(total, holder_of, part)
+        # The nodes with none of the values are one more class.
+        unsettled += np.maximum(
+            0, np.minimum(all_holds - held, everyone - holding - all_holds + held)
+        )
         settles = unsettled[holder_of] <= _UNSETTLED * np.minimum(all_holds, everyone - all_holds)
         return np.where(holders[:, None] < 0, splits, settles)
 
@@ -142,7 +160,8 @@ class Presence:
     def _breaches(self, column: int, context: int | None) -> Iterator[Suspect]:
         corpus, nodes, has = self._corpus, self._group.nodes, self._has[:, column]
         applies = np.ones_like(has) if context is None else self._with_path(context)
-        exemptions: list[int] = []
+        label, exemptions = self._labels.item(column), list[int]()
+        field = corpus.forest.names[label]
         share = has[applies & self._teaches].mean()
         if share < _LEAST_SHARE and self._group.length > 1:
             return
@@ -150,24 +169,26 @@ class Presence:
             if (path := self._exemption(applies & self._teaches, has)) is None:
                 break
             exemptions.append(path)
-            applies = applies & ~self._with_path(path)
+            exempt = self._with_path(path)
+            applies = applies & ~exempt
+            if not has[exempt & self._teaches].any():
+                self.variants.update((node, field) for node in nodes[exempt].tolist())
         keepers = nodes[applies & has & self._teaches]
         holds, of = len(keepers), int(np.count_nonzero(applies & self._teaches))
         breakers = applies & ~has & self._checked
         exceptions = of - holds + bool(not self._teaches[breakers].any())
         score = firmness(holds, exceptions)
-        if score < LEAST_SCORE:
+        if score < LEAST_SCORE - CLUE_BITS:
             return
         if context is None and self._optional * _by_chance(holds, exceptions) > _CHANCE:
-            return
+            score = min(score, LEAST_SCORE - 1)  # it counts only with a clue
         score -= _EXEMPTION_BITS * len(exemptions)
         if context is not None:
             score -= _FIELD_BITS if corpus.holders[self._paths[0][context]] < 0 else _VALUE_BITS
-        label = self._labels.item(column)
-        field, condition = corpus.forest.names[label], self._condition(context, exemptions)
+        condition = self._condition(context, exemptions)
         for node in nodes[breakers].tolist():
-            # The same label under another parent may be another thing altogether.
-            if len(alike := keepers[corpus.above[keepers] == corpus.above[node]]):
+            alike = self._alike(node, keepers, context is not None)
+            if len(alike):
                 example = corpus.child(nearest(alike, node), label)
                 assert example is not None
                 yield Suspect(
@@ -184,6 +205,21 @@ class Presence:
                     example=example,
                 )
 
+    def _alike(self, node: int, keepers: Numbers, has_context: bool) -> Numbers:
+        """The keepers of a rule that a node is fairly compared with.
+
+        The same label in another place may be another thing altogether. The node's other fields
+        then have to show that it is not, and likewise where only a context links it to the rule.
+        """
+        corpus = self._corpus
+        alike = keepers[corpus.above[keepers] == corpus.above[node]]
+        in_place = alike[corpus.whole_path[alike] == corpus.whole_path[node]]
+        if len(in_place) and not has_context:
+            return in_place
+        alike = in_place if len(in_place) else alike
+        known, strange = corpus.familiar(node, alike)
+        return alike if known + bool(len(in_place)) > strange else alike[:0]
+
     def _exemption(self, applies: Mask, has: Mask) -> int | None:
         """The path that best marks the nodes that lack a field as a variant, if any does."""
         lacking = applies & ~has
@@ -193,7 +229,8 @@ class Presence:
         tops = self._paths[1][np.unique(self._tops[1][lacking])].sum(axis=0)
         evidence = _log_likelihood(lack, of, lacking.sum(), applies.sum())
         evidence *= (tops > 1) * (lack >= _LEAST_SHARE * of) * tops / np.maximum(lack, 1)
-        needed = math.log(max(1, np.count_nonzero(tops > 1)) / _CHANCE)
+        evidence *= ~self._corpus.is_null[self._paths[0]]  # a node that lost its only field is null
+        needed = math.log(max(1, len(tops)) / _CHANCE)
         return int(evidence.argmax()) if evidence.max(initial=0) > needed else None
 
     @property
@@ -217,6 +254,17 @@ class Presence:
         return quoted("/".join(map(self._corpus.name, steps)) + joint + self._corpus.name(last))
 
 
+def _owing_fields(corpus: Corpus, group: Group) -> Group:
+    """A group without its empty lists, nor its plain values where those, like null, are common."""
+    nodes, forest = group.nodes, corpus.forest
+    plain = (forest.end[nodes] == nodes + 2) & forest.is_value[forest.end[nodes] - 1]
+    owes = ~plain | (plain[corpus.teaches[nodes]].mean() <= _OFTEN)
+    _, parent_of, members = np.unique(forest.parent[nodes], return_inverse=True, return_counts=True)
+    if (members > 1).any():
+        owes &= (members[parent_of] > 1) | (forest.end[nodes] > nodes + 1)
+    return Group(nodes[owes], group.tops[owes], group.length)
+
+
 def _log_likelihood(
     hits: ArrayLike, of: ArrayLike, all_hits: ArrayLike, everyone: ArrayLike
 ) -> NDArray[np.float64]:
@@ -237,4 +285,4 @@ def _by_chance(holds: int, exceptions: int) -> float:
     from scipy.special import bdtr
 
     size = holds + exceptions + 1
-    return float(bdtr(np.arange(exceptions + 1), size, 0.1).sum()) / (0.9 * size)
+    return float(bdtr(np.arange(exceptions + 1), size, 1 - _OPTIONAL).sum()) / (_OPTIONAL * size)

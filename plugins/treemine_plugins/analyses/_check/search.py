@@ -1,10 +1,12 @@
 """Finds every broken rule, and makes one suspect of those that one fault would explain."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 import numpy as np
 
+from treemine.reading import ValueType
 from treemine_plugins.analyses._check.corpus import LEAST_NODES, Corpus, nearest
 from treemine_plugins.analyses._check.habits import Habits
 from treemine_plugins.analyses._check.presence import Presence
@@ -23,17 +25,24 @@ _FOREIGN_BITS = -2.0  # for the score: a file of another sort is mostly there on
 def suspects(corpus: Corpus, progress: Callable[[str, float, float], None]) -> list[Suspect]:
     """One for each likely fault, the most suspicious first."""
     habits, lacking, unusual = Habits(corpus), list[Suspect](), list[Suspect]()
+    variants: set[tuple[int, str]] = set()
     for done, group in enumerate(corpus.groups):
         progress("checking", done, len(corpus.groups))
-        lacking += Presence(corpus, group).suspects()
+        lacking += (presence := Presence(corpus, group)).suspects()
+        variants |= presence.variants
         unusual += habits.suspects(group)
+    lacking = [one for one in lacking if (one.owner, one.field) not in variants]
     missing = {(one.owner, one.field): one for one in _best(lacking, lambda s: (s.owner, s.field))}
     strays = Strays(corpus, missing)
     moved = _best([*strays.misspelt(), *strays.misplaced()], lambda suspect: suspect.node)
     for suspect in moved:
         missing.pop((suspect.owner, suspect.field), None)
-    found = [*moved, *_best(unusual, lambda suspect: suspect.node), *missing.values()]
-    found = _without_consequences(corpus, [one for one in found if one.score >= LEAST_SCORE])
+    found = [
+        *moved,
+        *_best(unusual, lambda suspect: suspect.node),
+        *_rescored(missing.values(), moved),
+    ]
+    found = _without_consequences(corpus, found)
     foreign = list(_foreign(corpus, found))
     found = _outside(corpus, found, [suspect.node for suspect in foreign])
     found = [*_merged(corpus, found), *(one for one in foreign if one.score >= LEAST_SCORE)]
@@ -49,21 +58,43 @@ def _best(found: Iterable[Suspect], key: Callable[[Suspect], Hashable]) -> list[
     return list(best.values())
 
 
-def _without_consequences(corpus: Corpus, found: list[Suspect]) -> list[Suspect]:
-    """Leaves out what merely follows from another suspect.
+def _rescored(missing: Iterable[Suspect], moved: list[Suspect]) -> Iterator[Suspect]:
+    """A field that is only misspelt or misplaced casts no doubt on the rule."""
+    explained = Counter(suspect.rule for suspect in moved)
+    for suspect in missing:
+        exceptions = max(1, suspect.of - suspect.holds)
+        rest = max(1, exceptions - explained[suspect.rule])
+        bits = firmness(suspect.holds, rest) - firmness(suspect.holds, exceptions)
+        yield suspect._replace(score=suspect.score + bits)
 
-    A field that holds text in place of fields lacks all of them. One that lost its only field
-    holds nothing. And a misplaced field is out of keeping with its new parent in other ways too.
+
+def _without_consequences(corpus: Corpus, found: list[Suspect]) -> list[Suspect]:
+    """Leaves out the weak suspects, and what merely follows from another.
+
+    A field that holds text in place of fields lacks all of them, and if those are several, the text
+    is no short form. A field that lost its only field holds nothing. And a misplaced field is out
+    of keeping with its new parent in other ways too.
     """
     forest = corpus.forest
-    lacking = {one.owner for one in found if one.cause != "unusual"}
-    moved = {one.node for one in found if one.cause in ("misplaced", "misspelt")}
-    hosts = {forest.parent.item(one.node) for one in found if one.cause == "misplaced"}
+    is_plain = forest.is_value & (forest.value_type != ValueType.NULL)
     retyped = {
         one.node
         for one in found
-        if one.cause == "unusual" and forest.is_value[one.node : forest.end[one.node]].any()
+        if one.cause == "unusual"
+        and one.score > -math.inf
+        and forest.end[one.node] == one.node + 2
+        and is_plain[one.node + 1]
     }
+    lacking = Counter(
+        one.owner for one in found if one.cause != "unusual" and one.score >= LEAST_SCORE
+    )
+    found = [
+        one._replace(score=max(one.score, LEAST_SCORE)) if lacking[one.node] > 1 else one
+        for one in found
+        if one.score >= LEAST_SCORE or (one.cause == "unusual" and lacking[one.node] > 1)
+    ]
+    moved = {one.node for one in found if one.cause in ("misplaced", "misspelt")}
+    hosts = {forest.parent.item(one.node) for one in found if one.cause == "misplaced"}
 
     def follows(suspect: Suspect) -> bool:
         node = suspect.node

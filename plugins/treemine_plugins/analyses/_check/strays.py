@@ -8,14 +8,20 @@ import numpy as np
 from treemine.plugin import Nodes
 from treemine_plugins.analyses._check.corpus import LEAST_NODES, Corpus, nearest
 from treemine_plugins.analyses._check.spelling import SHORT, near_spellings
-from treemine_plugins.analyses._check.suspects import Suspect, firmness, quoted
+from treemine_plugins.analyses._check.suspects import (
+    CLUE_BITS,
+    LEAST_SCORE,
+    Suspect,
+    firmness,
+    quoted,
+)
 
 _LEAST_USES = 5  # of a label, for a rare one to be taken for a misspelling of it
-_RARER = 5  # how many times less often than the right label a misspelling occurs, at least
+_RARER = 5  # uses of the right label, at least, for the square of those of a misspelling
 _RARE_SHARE = 0.05  # of the nodes like its parent that have a misplaced field, at most
 _USUAL_SHARE = 0.5  # of the nodes like its home that have it, at least
+_SMALL = 6  # fields; a rare node with no more may be a mere wrapper
 _LEVELS = 2  # how far up or down a field may have slipped
-_BITS = 4.0  # what it adds to the score that the wanted field seems to be right there
 
 #: The `missing` suspects, by their nodes and the labels that they lack.
 Missing = Mapping[tuple[int, str], Suspect]
@@ -55,7 +61,7 @@ class Strays:
             common.sort(key=uses.__getitem__, reverse=True)
             rare = [name for name in uses if common and _RARER * uses[name] <= uses[common[0]]]
             for wrong, right in near_spellings(rare, common):
-                if _RARER * uses[wrong] <= uses[right]:
+                if _RARER * uses[wrong] ** 2 <= uses[right]:
                     ids, above = corpus.forest.ids, corpus.above[samples[0]]
                     nodes = self._under(above, ids[wrong])
                     for node in nodes[corpus.checked[nodes]].tolist():
@@ -72,7 +78,7 @@ class Strays:
         fault = f"{quoted(wrong)} may be a misspelling of {quoted(right)}"
         if lacks := self._missing.get((owner, right)):
             yield lacks._replace(
-                cause="misspelt", node=node, fault=fault, score=lacks.score + _BITS
+                cause="misspelt", node=node, fault=fault, score=lacks.score + CLUE_BITS
             )
             return
         # Without a broken rule the spelling is all the evidence, so it has to be good.
@@ -81,9 +87,13 @@ class Strays:
         is_list = owner < 0 or (np.diff(forest.parent[rights]) == 0).any()
         if is_word or not (is_list or corpus.child(owner, forest.ids[right]) is None):
             return
-        where = "at the top" if owner < 0 else f"in {corpus.called(owner)}"
+        if owner >= 0 and corpus.familiar(owner, forest.parent[rights])[1] > 1:
+            return  # it has other fields too that never go with the right label
+        where = "at the top" if owner < 0 else f"in any {corpus.called(owner)}"
         holds, of = len(rights), len(rights) + uses
-        bits = 0 if self._is_open[corpus.above[node]] else _BITS / 2
+        bits = (
+            -CLUE_BITS / 2 if self._is_open[corpus.above[node]] and not is_list else CLUE_BITS / 2
+        )
         yield Suspect(
             cause="misspelt",
             node=node,
@@ -104,7 +114,11 @@ class Strays:
             top = corpus.lineage(home, _LEVELS + 1)[0]
             for node in corpus.inside(top, forest.ids[field]).tolist():
                 if self._is_stray(node) and (fault := self._slip(node, home)):
-                    score = lacks.score + _BITS
+                    # A weak rule needs a field that stands nowhere else like this.
+                    is_alone = self._uses[node] == corpus.teaches[node]
+                    if lacks.score < LEAST_SCORE - CLUE_BITS / 2 * is_alone:
+                        continue
+                    score = lacks.score + CLUE_BITS
                     yield lacks._replace(cause="misplaced", node=node, fault=fault, score=score)
                     break
         alone = (self._uses == corpus.teaches) & (self._label_uses[corpus.above] >= LEAST_NODES)
@@ -115,6 +129,9 @@ class Strays:
     def _is_stray(self, node: int) -> bool:
         """Whether hardly any node like its parent has this field."""
         corpus, parent = self._corpus, self._corpus.forest.parent.item(node)
+        is_rare = self._label_uses[corpus.above[node]] < LEAST_NODES
+        if is_rare and corpus.fields[[parent]].nnz > _SMALL:
+            return False  # too little is known of what it should hold
         others = self._uses[node] - corpus.teaches[node]
         if others <= _RARE_SHARE * self._label_uses[corpus.above[node]]:
             return True
@@ -124,14 +141,12 @@ class Strays:
     def _slip(self, node: int, home: int) -> str | None:
         """In words, if `node` stands a level or two above or below its place in `home`."""
         corpus, parent = self._corpus, self._corpus.forest.parent.item(node)
-        if home in corpus.lineage(parent, _LEVELS + 1)[:-1]:
-            side = "too deep"
-        elif parent in corpus.lineage(home, _LEVELS + 1)[:-1]:
-            side = "too high"
-        else:
+        is_below = home in corpus.lineage(parent, _LEVELS + 1)[:-1]
+        if not (is_below or parent in corpus.lineage(home, _LEVELS + 1)[:-1]):
             return None
         field, found, usual = map(corpus.called, (node, parent, home))
-        return f"{field} may be {side}: it is in the {found}, and the {usual} lacks it"
+        place = f"the {usual} {'above' if is_below else 'below'}"
+        return f"{field} is in the {found}, but may belong in {place}"
 
     def _optional_elsewhere(self, node: int) -> Iterator[Suspect]:
         """For a field that nothing like its parent has: a neighbour that mostly would have it."""
