@@ -43,11 +43,25 @@ _MANY_MACHINES = "ray._private.ray_constants.ENABLE_RAY_CLUSTER"  # read from `_
 
 @contextmanager
 def connect(address: str | None = None, **options: Any) -> Iterator[None]:
-    """A Ray session for the length of a `with` block; one that is open already is used as it is.
+    """Opens a Ray session for a `with` block. One that is open already is used as it is.
 
-    `address` is `ray://HOST:PORT` from anywhere, and `HOST:PORT` or `auto` on a node of the
-    cluster. With neither it nor `RAY_ADDRESS`, a cluster is started on 127.0.0.1 for this block.
-    `options` go to `ray.init`.
+    Args:
+        address: `ray://HOST:PORT` works from anywhere. `HOST:PORT` and `auto` work on a node of the
+            cluster. With neither this nor `RAY_ADDRESS`, a cluster is started on 127.0.0.1.
+        options: They are passed to `ray.init`.
+
+    Yields:
+        Nothing. Inside the block, `treemine.mine(..., executor="ray")` uses the session.
+
+    Raises:
+        ConfigError: The address has a wrong form, or the right release of Ray is not installed.
+        TreemineError: The cluster does not answer, or it cannot be used.
+
+    Example:
+        >>> with connect("no port"):
+        ...     treemine.mine(treemine.load_dataset("demo"), 20, executor="ray")
+        Traceback (most recent call last):
+        treemine._core.errors.ConfigError: the Ray address 'no port' is not ray://HOST:PORT, ...
     """
     ray = _import_ray()
     if ray.is_initialized():
@@ -74,7 +88,20 @@ def connect(address: str | None = None, **options: Any) -> Iterator[None]:
 
 @contextmanager
 def loopback_only() -> Iterator[None]:
-    """Ray nodes started inside listen on 127.0.0.1, and have no dashboard or cloud look-up."""
+    """Keeps the Ray nodes that a `with` block starts on this machine.
+
+    Yields:
+        Nothing. A node that is started inside the block listens on 127.0.0.1, has no dashboard,
+        and asks no cloud provider where it is.
+
+    Raises:
+        ConfigError: The right release of Ray is not installed.
+
+    Example:
+        >>> with loopback_only():
+        ...     print(os.environ["RAY_USAGE_STATS_ENABLED"])
+        0
+    """
     with _no_cloud_look_up(), patch.dict(os.environ, _LOOPBACK), _replaced(_MANY_MACHINES, False):
         yield
 

@@ -28,6 +28,9 @@ def option(default: Any, syntax: str, help: str, check: Check | None = None, key
         key: A key of its own at the top of the config. A mining run that is given this key goes
             on to run the analysis.
 
+    Returns:
+        The field.
+
     Example:
         >>> from treemine.analysis import whole_from
         >>> option(10, "N", "the most rows to list", whole_from(1)).default
@@ -38,19 +41,26 @@ def option(default: Any, syntax: str, help: str, check: Check | None = None, key
 
 @dataclass(frozen=True)
 class Command:
-    """Makes an analysis the command `treemine NAME PATH... [KEY=VALUE ...]`."""
+    """Makes an analysis the command `treemine NAME PATH... [KEY=VALUE ...]`.
 
-    #: The keys that the command sets unless the user does, such as how to read the data.
+    Args:
+        defaults: The keys that the command sets unless the user does, such as how to read the data.
+        takes: The keys of a mining run that it heeds, in `Study.request`. It refuses others.
+        last_path: The option that gets the last of the paths, if the command has two sides.
+        paths: What `--help` calls the paths.
+        advice: If it is given, `treemine FILE` ends with these words, a colon, and this command.
+        unless: For a key of `defaults`, another key. If the user gives that, the default is unused.
+
+    Example:
+        >>> Command(defaults={"dataset.shape": "auto"}, takes=("minsup",)).paths
+        'PATH...'
+    """
+
     defaults: Mapping[str, object] = field(default_factory=dict)
-    #: The keys of a mining run that it heeds, through `Study.request`. It refuses the others.
     takes: tuple[str, ...] = ()
-    #: The option that gets the last of the paths, if the command has two sides.
     last_path: str = ""
-    #: What `--help` calls the paths.
     paths: str = "PATH..."
-    #: If it is given, `treemine FILE` ends with these words, a colon, and this command.
     advice: str = ""
-    #: For a key of `defaults`, another key. If the user gives that one, the default falls away.
     unless: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -58,6 +68,14 @@ class Analysis(ABC):
     """Takes forests and a way to mine them, and gives rows.
 
     Make it a dataclass whose fields are its `option`s. It is built before any data is read.
+
+    Example:
+        >>> class Roots(Analysis):
+        ...     def run(self, study):
+        ...         locator = treemine.analysis.Locator(study.forest)
+        ...         return treemine.analysis.Rows([locator.place(at) for at in study.forest.roots])
+        >>> [row.label for row in Roots().run(Study(treemine.Forest.parse(["a(b)", "c"])))]
+        ['a', 'c']
     """
 
     #: Whether it reads `Study.result`, so that it cannot run on forests alone.

@@ -18,18 +18,27 @@ def _unwatched(what: str, done: float, total: float) -> None:
 
 @dataclass(frozen=True)
 class Study:
-    """The data, the patterns if they have been mined, and a way to mine more."""
+    """The data, the patterns if they have been mined, and a way to mine more.
+
+    Args:
+        forest: The data.
+        other: The data that `Analysis.other_data` names, read as `forest` was.
+        result: The patterns of the run, or None where the analysis runs alone.
+        request: The user's question, method and limits.
+        progress: Call it as `progress("matching", 3, 10)` to move the bar. It costs little.
+        on_mining: What `mine` reports to, as the `progress` of `treemine.mine`.
+
+    Example:
+        >>> study = Study(Forest.parse(["a(b(c))", "a(b)"]))
+        >>> [row.text for row in study.mine(study.forest, minsup=2)]
+        ['a(b)']
+    """
 
     forest: Forest
-    #: The data that `Analysis.other_data` names, read as `forest` was.
     other: Forest | None = None
-    #: The patterns of the run, or None where the analysis runs alone.
     result: Answer | None = None
-    #: The user's question, method and limits.
     request: Request = field(default_factory=lambda: Request(AUTO))
-    #: Call it as `progress("matching", 3, 10)` to move the bar. Calling it often costs little.
     progress: Callable[[str, float, float], None] = _unwatched
-    #: What `mine` reports to, as the `progress` of `treemine.mine`.
     on_mining: OnProgress = None
 
     def mine(self, forest: Forest, **changes: Any) -> Answer:

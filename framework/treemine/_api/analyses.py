@@ -34,6 +34,14 @@ class Rows(Output, Sequence[_Row], Generic[_Row]):
 
     As it stands, it shows a column for each field. Override `listing` to word the table, and
     `text`, `html`, `to_json` or `files` where a table will not do.
+
+    Args:
+        rows: The named tuples.
+
+    Example:
+        >>> rows = Rows([treemine.Found(3, 2, True, "a(b)")])
+        >>> rows.to_json()
+        {'rows': [{'support': 3, 'size': 2, 'maximal': True, 'text': 'a(b)'}]}
     """
 
     #: The columns of `to_pandas` where there is no row to tell them.

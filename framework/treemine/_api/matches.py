@@ -20,7 +20,16 @@ PatternLike = str | Pattern | Found
 
 
 class Matches(RootList):
-    """A pattern's root list: a `Place` for each node that its root maps to."""
+    """The places where a pattern occurs, as `locate` returns them.
+
+    It is a sequence, with a `Place` for each node at which the pattern's root matches. `nodes` has
+    the numbers of those nodes, and `pattern` is the pattern.
+
+    Example:
+        >>> matches = locate(Forest.parse("shop(order(book),order(book))"), "order(book)")
+        >>> [place.path for place in matches]
+        ['/shop/order[1]', '/shop/order[2]']
+    """
 
     def __repr__(self) -> str:
         return f"<Matches of {self.pattern}: {len(self):,}>"
@@ -50,7 +59,21 @@ class Matches(RootList):
         return Quoter(self._tracer.forest)
 
     def to_svg(self, index: int = 0) -> str:
-        """The embedding under the `index`th root as a picture, with the levels that it skips."""
+        """Draws one match, with the levels that it skips.
+
+        Args:
+            index: Which match.
+
+        Returns:
+            The picture, as the text of an SVG file.
+
+        Raises:
+            IndexError: There are not so many matches.
+
+        Example:
+            >>> locate(Forest.parse("a(b(c))"), "a(c)").to_svg().startswith("<svg")
+            True
+        """
         return to_svg(excerpt(self._tracer.forest, self._images(index)))
 
     def _repr_svg_(self) -> str | None:
@@ -65,7 +88,28 @@ def count(
     kind: str | None = None,
     ordered: bool | None = None,
 ) -> int:
-    """The support of any pattern, frequent or not: its root nodes, or the trees that hold it."""
+    """Counts how often a pattern occurs, whether it is frequent or not.
+
+    Args:
+        forest: The data.
+        pattern: A `Pattern`, a row of a result, or text such as `"a(b,c)"`.
+        support: `"root"` counts the nodes at which the root matches, and `"trees"` the trees.
+        kind: `"embedded"` or `"induced"`. By default it is the pattern's own; for text, embedded.
+        ordered: Whether the order of siblings counts. By default it does not, unless the pattern
+            itself is ordered.
+
+    Returns:
+        The pattern's support.
+
+    Raises:
+        InputError: The pattern cannot be read, or `forest` is not a `Forest`.
+        ConfigError: `support`, `kind` or `ordered` has a wrong value.
+
+    Example:
+        >>> forest = Forest.parse(["order(parcel(book))", "order(book)"])
+        >>> count(forest, "order(book)"), count(forest, "order(book)", kind="induced")
+        (2, 1)
+    """
     one_of(SUPPORTS)("support", support)
     roots = locate(forest, pattern, kind=kind, ordered=ordered).nodes
     if support == "root":
@@ -76,9 +120,25 @@ def count(
 def locate(
     forest: Forest, pattern: PatternLike, *, kind: str | None = None, ordered: bool | None = None
 ) -> Matches:
-    """The nodes that a pattern's root maps to, in the order of the data.
+    """Finds the places where a pattern occurs.
 
-    `kind` and `ordered` default to those of a `Pattern` or a row, and for text to those of `mine`.
+    Args:
+        forest: The data.
+        pattern: A `Pattern`, a row of a result, or text such as `"a(b,c)"`.
+        kind: `"embedded"` or `"induced"`. By default it is the pattern's own; for text, embedded.
+        ordered: Whether the order of siblings counts. By default it does not, unless the pattern
+            itself is ordered.
+
+    Returns:
+        The place of each node at which the pattern's root matches, in the order of the data.
+
+    Raises:
+        InputError: The pattern cannot be read, or `forest` is not a `Forest`.
+        ConfigError: `kind` or `ordered` has a wrong value.
+
+    Example:
+        >>> print(locate(Forest.parse(["order(pen)", "order(parcel(book))"]), "parcel(book)")[0])
+        record 2, /order/parcel
     """
     own = pattern.kind if isinstance(pattern, Pattern | Found) else Kind.EMBEDDED
     asked = Kind.of(

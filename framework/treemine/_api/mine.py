@@ -74,12 +74,60 @@ def mine(
     budget_rows: int = 20_000,
     progress: OnProgress = None,
 ) -> Result:
-    """The closed patterns of `forest`, by falling support.
+    """Finds the patterns that recur in a forest. The answer is exact.
 
-    `minsup` is a count (`250`), a share of the records (`"5%"`, `0.05`), or `"auto"`: the lowest
-    that fits `budget_seconds` and `budget_rows`, which the result's `note` explains. The keywords
-    are the command's keys, which `treemine --help` explains. `progress` is called about five times
-    a second. A limit raises `Stopped`.
+    The keywords are the keys of the `treemine` command. docs/concepts.md explains the terms.
+
+    Args:
+        forest: The data, as `load` gives it.
+        minsup: How often a pattern must occur. It is a count (`250`), a share of the records
+            (`"5%"` or `0.05`), or `"auto"`, which takes the lowest count that fits the budget.
+            Give this or `top_k`.
+        top_k: Asks for this many of the most frequent closed patterns. A `minsup` is then the
+            lowest support to look at.
+        report: Which patterns to list. `"frequent"` lists all that reach the minsup. `"closed"`
+            lists those that cannot grow without losing an occurrence, and `"maximal"` those that
+            cannot grow and stay frequent.
+        support: How to count. `"root"` counts the nodes at which a pattern's root matches, and
+            `"trees"` counts the trees that hold the pattern.
+        kind: What a pattern's edge means: "somewhere below" with `"embedded"`, and "child" with
+            `"induced"`.
+        ordered: Whether the order of siblings counts.
+        roots: If any are given, a pattern's root must have one of these labels.
+        require: A pattern must have all of these labels.
+        forbid: A pattern must have none of these labels.
+        min_size: The fewest nodes that a pattern may have.
+        max_size: The most nodes that a pattern may have. Larger ones are left out, not cut down.
+        algorithm: `"direct"` (the default, and the fastest), `"base"`, `"eager"`, `"prune"`,
+            `"sleuth"`, or a plugin's miner.
+        backend: Replaces the part of the algorithm that finds a candidate's occurrences.
+        checker: Replaces the part that decides which patterns are closed and maximal.
+        pruning: Replaces the part that skips branches of the search.
+        executor: Where the job's tasks run. By default they run here, and `"ray"` is a cluster.
+        options: The options of the parts, by part, such as `{"direct": {"task_size": 1000}}`.
+        threads: How many threads to use. By default there is one for each core.
+        seconds: The time that mining may take. By default there is no limit.
+        memory_mb: The memory that the whole process may use. By default it is 70% of the machine's.
+        budget_seconds: The time that `minsup="auto"` may take.
+        budget_rows: The most rows that `minsup="auto"` may give.
+        progress: A function that is called with a `Progress` about five times a second.
+
+    Returns:
+        The patterns, with the most frequent first. If there are none, or if `auto` chose the
+        minsup, the result's `note` explains why.
+
+    Raises:
+        ConfigError: A keyword is misspelt or has a wrong value, or two of them do not go together.
+        InputError: `forest` is not a `Forest`.
+        Stopped: A limit or Ctrl-C stopped the run. There is no partial answer.
+        TreemineError: A frequent pattern has more than 1,000 nodes. `max_size` avoids that.
+
+    Example:
+        >>> forest = Forest.parse(["order(parcel(book),card)", "order(book,card)", "order(book)"])
+        >>> for row in mine(forest, minsup=2):
+        ...     print(row.support, row.text)
+        3 order(book)
+        2 order(book,card)
     """
     given = locals()
     forest = as_forest(forest)

@@ -31,7 +31,16 @@ for _shown in (Pattern, Found):
 
 
 class Result(Answer):
-    """The patterns that `report` asks for, by falling support."""
+    """The patterns that `mine` found: a sequence of `Found` rows, with the most frequent first.
+
+    It also has the `minsup` that was used, the numbers of `closed` and `maximal` patterns, the
+    `seconds` that mining took, and a `note` if there is something to explain.
+
+    Example:
+        >>> result = treemine.mine(Forest.parse(["a(b,c)", "a(b,c)", "a(b)"]), "50%")
+        >>> result.minsup, len(result), result[0].text
+        (2, 2, 'a(b)')
+    """
 
     @classmethod
     def _of(cls, answer: Answer) -> Self:
@@ -44,11 +53,41 @@ class Result(Answer):
         return rows_html(self, len(self), headline(self), self.note)
 
     def locate(self, pattern: PatternLike) -> Matches:
-        """Where a row, or any other pattern taken as of this kind, occurs in the data."""
+        """Finds the places where a pattern occurs in the data that was mined.
+
+        Args:
+            pattern: A row, or any other pattern. It is matched as this result's kind of pattern.
+
+        Returns:
+            The matches.
+
+        Raises:
+            TreemineError: The result was loaded without its data.
+
+        Example:
+            >>> result = treemine.mine(Forest.parse(["a(b)", "a(c)", "a(b)"]), 2)
+            >>> [place.record for place in result.locate(result[0])]
+            [1, 3]
+        """
         return Matches(self.tracer, as_pattern(pattern, self.kind))
 
     def digest(self, count: int = 10) -> "Digest":
-        """The `count` rows that together tell the most: large, frequent, and unlike each other."""
+        """Picks the few rows that together tell the most: large, frequent, and unlike each other.
+
+        Args:
+            count: The most rows to pick.
+
+        Returns:
+            Those rows, with the best first.
+
+        Raises:
+            TreemineError: The result was loaded without its data.
+
+        Example:
+            >>> result = treemine.mine(Forest.parse(["a(b,c,d)"] * 20 + ["a(b)"]), 2)
+            >>> [row.text for row in result.digest(1)]
+            ['a(b,c,d)']
+        """
         rows: Digest = analyse("digest", self, rows=count)
         return rows
 
@@ -77,16 +116,38 @@ class Result(Answer):
         return rules
 
     def matrix(self, forest: Forest | None = None) -> "csr_array[np.int32]":
-        """Trees by rows, for any forest; by default, the one that was mined.
+        """Turns trees into features, with a row for each tree and a column for each pattern.
 
-        A cell is the row's support in that one tree, so 0 or 1 with `support="trees"`.
+        Args:
+            forest: The trees. By default they are those that were mined.
+
+        Returns:
+            A SciPy sparse array. A cell is the pattern's support in that one tree, so with
+            `support="trees"` it is 0 or 1.
+
+        Raises:
+            TreemineError: No forest is given, and the result was loaded without its data.
+
+        Example:
+            >>> result = treemine.mine(Forest.parse(["a(b)", "a(c)", "a(b)"]), 2)
+            >>> result.matrix().toarray().tolist()
+            [[1], [0], [1]]
         """
         result = self if forest is None or self.forest is not None else replace(self, forest=forest)
         array: csr_array[np.int32] = analyse("matrix", result, trees=forest).array
         return array
 
     def to_pandas(self) -> "pd.DataFrame":
-        """The columns of `patterns.tsv`. `maximal` is `<NA>` where nothing checked it."""
+        """Gives the rows as a table.
+
+        Returns:
+            A DataFrame with the columns of `patterns.tsv`. `maximal` is `<NA>` if not checked.
+
+        Example:
+            >>> treemine.mine(Forest.parse(["a(b)", "a(b)"]), 2).to_pandas()
+               support  size  maximal pattern
+            0        2     2     True    a(b)
+        """
         import pandas as pd
 
         types = {"support": "int64", "size": "int64", "maximal": "boolean", "pattern": "string"}
@@ -100,9 +161,22 @@ class Result(Answer):
         matches: bool = False,
         digest: int = 10,
     ) -> None:
-        """Writes a result folder as a run does, with `report.html` and `matches.jsonl` if asked.
+        """Writes a result folder, as a run of the command does.
 
-        The page leads with a `digest` of so many rows, if the result has its data.
+        Args:
+            folder: Where to write. An earlier result in it is replaced.
+            html: Whether to write `report.html`.
+            matches: Whether to write `matches.jsonl`, which has the places of every pattern.
+            digest: The number of rows in the digest that the page begins with. There is a digest
+                only if the result has its data.
+
+        Raises:
+            TreemineError: A file cannot be written.
+
+        Example:
+            >>> treemine.mine(Forest.parse(["a(b)", "a(b)"]), 2).save("found", html=False)
+            >>> sorted(file.name for file in Path("found").iterdir())
+            ['patterns.tsv', 'summary.json']
         """
         outputs = []
         if html and self.forest is not None and (rows := self.digest(digest)):
@@ -112,8 +186,21 @@ class Result(Answer):
 
 
 def load_result(folder: StrPath, forest: Forest | None = None) -> Result:
-    """The result that a run or `Result.save` left in `folder`.
+    """Reads the result that a run, or `Result.save`, left in a folder.
 
-    Give the `forest` that was mined to trace the patterns to it.
+    Args:
+        folder: The result folder.
+        forest: The data that was mined. Without it, the rows cannot be located or digested.
+
+    Returns:
+        The result.
+
+    Raises:
+        InputError: The folder holds no complete result, or its rows have been changed.
+
+    Example:
+        >>> treemine.mine(Forest.parse(["a(b)", "a(b)"]), 2).save("saved", html=False)
+        >>> load_result("saved")[0].text
+        'a(b)'
     """
     return Result._of(read_answer(folder, forest))

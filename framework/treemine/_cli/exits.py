@@ -12,7 +12,12 @@ from treemine._render.console import complain
 
 
 class ExitCode(IntEnum):
-    """The first five are named after a run's status."""
+    """The exit codes of the command. The first five are named after a run's status.
+
+    Example:
+        >>> int(ExitCode.of("timeout"))
+        3
+    """
 
     COMPLETE = 0
     FAILED = 1
@@ -29,7 +34,20 @@ class ExitCode(IntEnum):
 
 
 def exit_code(command: Callable[[], int]) -> int:
-    """Calls `command`. An error that is the user's to mend becomes a message and a code."""
+    """Calls a function, and reports its errors as the `treemine` command would.
+
+    An error that the user can mend is printed to stderr, without a traceback.
+
+    Args:
+        command: The function. It returns its own exit code.
+
+    Returns:
+        That code, or the `ExitCode` of its error or of Ctrl-C.
+
+    Example:
+        >>> exit_code(lambda: len(treemine.load("absent.xml"))) is ExitCode.FAILED
+        True
+    """
     try:
         code = command()
         sys.stdout.flush()

@@ -17,7 +17,20 @@ from treemine._render.console import warn
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Runs a command, and exits with its code."""
+    """Runs the `treemine` command as a program of its own. It sets the process's signal handlers.
+
+    Args:
+        arguments: The words after `treemine`. By default they are those of `sys.argv`.
+
+    Raises:
+        SystemExit: Always, with the command's exit code.
+
+    Example:
+        >>> import subprocess
+        >>> script = "from treemine.command import main; main(['--version'])"
+        >>> subprocess.check_output([sys.executable, "-c", script], text=True).split()[0]
+        'treemine'
+    """
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's stop is a Ctrl-C
     if isinstance(sys.stdout, io.TextIOWrapper):  # stderr does this by itself
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -28,7 +41,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def run(arguments: Sequence[str]) -> int:
-    """Runs a command in this process, and returns its code. Each job still has its own process."""
+    """Runs the `treemine` command in this process. Each job still has a process of its own.
+
+    Args:
+        arguments: The words after `treemine`.
+
+    Returns:
+        The exit code.
+
+    Example:
+        >>> treemine.runs.write_text("order.xml", ["<order><item/></order>"])
+        >>> code = run(["count", "order(item)", "order.xml"])
+        1
+    """
     return _run(arguments, own_process=False)
 
 

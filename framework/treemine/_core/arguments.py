@@ -9,7 +9,21 @@ class _NotAForestError(InputError, TypeError):
 
 
 def as_forest(given: object) -> Forest:
-    """`given`, if it is a `Forest`. Anything else raises an `InputError`."""
+    """Checks an argument that must be a forest.
+
+    Args:
+        given: The argument.
+
+    Returns:
+        The same object.
+
+    Raises:
+        InputError: It is not a `Forest`. This error is a `TypeError` too.
+
+    Example:
+        >>> len(as_forest(Forest.parse("a(b)")))
+        2
+    """
     if not isinstance(given, Forest):
         raise _NotAForestError(f"expected a Forest, as load gives, not {type(given).__name__}")
     return given

@@ -8,11 +8,20 @@ class Domain(NamedTuple):
 
     The built-in names are `code`, `sentences`, `traces`, `pages`, `records` and `phylogenies`.
     Data of which nothing is known is `trees`.
+
+    Args:
+        name: The sort of data.
+        tree: What one tree is called. An `s` makes the plural.
+        ordered: Whether the order of siblings means something.
+
+    Example:
+        >>> Domain("traces", "trace").counted(1)
+        '1 trace'
     """
 
     name: str = "trees"
-    tree: str = "tree"  #: what one tree is called; an `s` makes the plural
-    ordered: bool = False  #: whether the order of siblings means something
+    tree: str = "tree"
+    ordered: bool = False
 
     def counted(self, count: int) -> str:
         """A number of trees, in words.

@@ -5,19 +5,56 @@ from difflib import get_close_matches
 
 
 class TreemineError(Exception):
-    """Base of every error whose message is written for the user."""
+    """The base of every error whose message is written for the user.
+
+    Example:
+        >>> try:
+        ...     treemine.load_dataset("dmeo")
+        ... except TreemineError as error:
+        ...     print(error)
+        unknown dataset 'dmeo'. Did you mean 'demo'? ...
+    """
 
 
 class InputError(TreemineError, ValueError):
-    """Data or pattern text that cannot be read. The message names the place and the cause."""
+    """Data or pattern text that cannot be read. The message names the place and the cause.
+
+    Example:
+        >>> try:
+        ...     treemine.Pattern.parse("a(b")
+        ... except InputError as error:
+        ...     print(error)
+        pattern 'a(b', character 4: expected ',' or ')'
+    """
 
 
 class ConfigError(TreemineError, ValueError):
-    """A setting, or a combination of settings, that cannot work."""
+    """A setting, or a combination of settings, that cannot work.
+
+    Example:
+        >>> try:
+        ...     treemine.mine(treemine.Forest.parse("a(b)"), 1, threads=0)
+        ... except ConfigError as error:
+        ...     print(error)
+        threads=0 is not valid: give a whole number from 1
+    """
 
 
 def unknown(what: str, given: object, choices: Iterable[str]) -> ConfigError:
-    """The error for a misspelt name, with the valid choices."""
+    """Makes the error for a misspelt name.
+
+    Args:
+        what: What the name should be the name of.
+        given: The name as it was given.
+        choices: The valid names.
+
+    Returns:
+        An error to raise. It suggests the nearest name, and lists them all.
+
+    Example:
+        >>> print(unknown("colour", "gren", ["red", "green"]))
+        unknown colour 'gren'. Did you mean 'green'? Choices: green, red.
+    """
     names = sorted(choices)
     close = get_close_matches(str(given), names, n=1)
     guess = f" Did you mean {close[0]!r}?" if close else ""

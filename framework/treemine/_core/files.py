@@ -13,7 +13,23 @@ StrPath = str | os.PathLike[str]
 
 @contextmanager
 def atomic(path: StrPath) -> Iterator[Path]:
-    """A temporary path to write to. It replaces `path` only if the block ends well."""
+    """Lets a `with` block write a file so that it appears whole or not at all.
+
+    Args:
+        path: The file to write. Its folder is made if need be.
+
+    Yields:
+        A temporary path to write to. It replaces `path` only if the block ends without an error.
+
+    Raises:
+        TreemineError: The file cannot be written.
+
+    Example:
+        >>> with atomic("notes.txt") as partial:
+        ...     _ = partial.write_text("done")
+        >>> Path("notes.txt").read_text()
+        'done'
+    """
     target = Path(path)
     partial = target.with_name(f".{secrets.token_hex(4)}.partial.{target.name}")
     try:
@@ -30,7 +46,21 @@ def atomic(path: StrPath) -> Iterator[Path]:
 
 
 def write_text(path: StrPath, pieces: Iterable[str]) -> None:
-    """Writes UTF-8, atomically. What UTF-8 cannot hold (an odd file name) gets JSON's escape."""
+    """Writes a text file in UTF-8, so that it appears whole or not at all.
+
+    Args:
+        path: The file to write.
+        pieces: Its text, in any number of pieces. A character that UTF-8 cannot hold, as in an odd
+            file name, is written as JSON's escape.
+
+    Raises:
+        TreemineError: The file cannot be written.
+
+    Example:
+        >>> write_text("sum.txt", ["1", "+", "2"])
+        >>> Path("sum.txt").read_text()
+        '1+2'
+    """
     with (
         atomic(path) as partial,
         partial.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file,

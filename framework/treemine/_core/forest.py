@@ -21,7 +21,13 @@ Nodes = NDArray[np.int32]
 
 
 class ValueType(IntEnum):
-    """What a node is in its file. Formats without types, such as XML, have only `TEXT` values."""
+    """What a node is in its file. Formats without types, such as XML, have only `TEXT` values.
+
+    Example:
+        >>> forest = treemine.load({"port": 80}, values=True)
+        >>> [ValueType(one).name for one in forest.value_type]
+        ['NONE', 'NONE', 'NUMBER']
+    """
 
     NONE = 0  #: it is no value
     TEXT = 1
@@ -38,9 +44,26 @@ class SkippedFile(NamedTuple):
 
 
 class Forest:
-    """Nodes are numbered in preorder, so `v`'s descendants are the nodes in `(v, end[v])`.
+    """The data: rooted trees with a label on each node, held as read-only arrays.
 
-    That is the paper's regional encoding, with the node's number as its `begin`.
+    Most forests come from `load` or `Forest.parse`. The nodes are numbered in preorder, so the
+    descendants of node `v` are the nodes after `v` and before `end[v]`. That is the paper's
+    regional encoding, with the node's number as its `begin`.
+
+    Args:
+        parent: The parent of each node, in preorder, with -1 for a root.
+        label: The label of each node, as an index into `names`.
+        names: The names of the labels. They must be distinct.
+        origins: The files and lines of the nodes. `load` supplies them.
+        value_type: The `ValueType` of each node. By default no node is a value.
+
+    Raises:
+        InputError: The arrays do not describe a forest in preorder.
+
+    Example:
+        >>> forest = Forest([-1, 0, 0, -1], [0, 1, 1, 0], ["order", "item"])
+        >>> forest.roots.tolist(), forest.end.tolist()
+        ([0, 3], [3, 2, 3, 4])
     """
 
     def __init__(
@@ -51,7 +74,6 @@ class Forest:
         origins: Origins | None = None,
         value_type: ArrayLike | None = None,
     ) -> None:
-        """`parent` is in preorder, with -1 for a root; `label` indexes the distinct `names`."""
         self.parent = _nodes(parent, "parent")
         self.label = _nodes(label, "label")
         self.names = tuple(names)
@@ -79,7 +101,21 @@ class Forest:
 
     @classmethod
     def parse(cls, trees: str | Iterable[str]) -> Self:
-        """A forest from trees in pattern text, such as `["a(b,c)", "a(c)"]`."""
+        """Makes a forest from trees that are written as patterns are.
+
+        Args:
+            trees: The text of one tree, or of several.
+
+        Returns:
+            The forest.
+
+        Raises:
+            InputError: A text is not a tree.
+
+        Example:
+            >>> len(Forest.parse(["a(b,c)", "a(c)"]))
+            5
+        """
         parent: list[int] = []
         label: list[int] = []
         ids: dict[str, int] = {}
@@ -212,7 +248,19 @@ class Forest:
         return order, np.concatenate([[0], np.cumsum(counts)])
 
     def nodes(self, label: int) -> Nodes:
-        """A label's inverted list: its nodes, in preorder."""
+        """Gives a label's inverted list.
+
+        Args:
+            label: The label's number, as `ids` has it.
+
+        Returns:
+            The nodes that have this label, in preorder.
+
+        Example:
+            >>> forest = Forest.parse("a(b,c(b))")
+            >>> forest.nodes(forest.ids["b"]).tolist()
+            [1, 3]
+        """
         order, starts = self._inverted
         return order[starts[label] : starts[label + 1]]
 
@@ -230,7 +278,16 @@ class Forest:
         return self.sha256
 
     def statistics(self) -> dict[str, int | float]:
-        """As in the paper's table of datasets. A root has depth 1; a path ends in a leaf."""
+        """Measures the forest, as the paper's table of datasets does.
+
+        Returns:
+            The numbers of `trees`, `records`, `nodes`, `labels` and `paths`, and the
+            `max_depth` and `mean_depth`. A root has depth 1, and there is one path for each leaf.
+
+        Example:
+            >>> Forest.parse("a(b,c(b))").statistics()["max_depth"]
+            3
+        """
         depth = _kernel.depths(self.parent)
         used = np.zeros(len(self.names), dtype=bool)
         used[self.label] = True

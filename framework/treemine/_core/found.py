@@ -10,11 +10,23 @@ from treemine._core.pattern import Pattern
 
 
 class Found(NamedTuple):
-    """A frequent pattern, with the columns of `patterns.tsv`."""
+    """One row of a result: a frequent pattern, with the columns of `patterns.tsv`.
+
+    Attributes:
+        support: How often the pattern occurs.
+        size: Its number of nodes.
+        maximal: Whether no larger frequent pattern contains it. It is None if nothing checked that,
+            as with `checker=none`.
+        text: The pattern, written as `a(b,c)`. The property `pattern` gives it as a `Pattern`.
+
+    Example:
+        >>> treemine.mine(treemine.Forest.parse(["a(b)", "a(b)"]), 2)[0]
+        Found(support=2, size=2, maximal=True, text='a(b)')
+    """
 
     support: int
     size: int
-    maximal: bool | None  #: None where nothing checked it (`checker=none`)
+    maximal: bool | None
     text: str
 
     @property
@@ -29,7 +41,18 @@ class Found(NamedTuple):
 
 @cache
 def row_type(kind: Kind) -> type[Found]:
-    """The rows of one kind. Their class carries it, so that a row stays four columns."""
+    """Gives the class of the rows of one kind. It carries the kind, so a row has four columns.
+
+    Args:
+        kind: The kind of the patterns.
+
+    Returns:
+        `Found`, or a subclass of it.
+
+    Example:
+        >>> print(row_type(Kind.INDUCED)(3, 2, True, "a(b)").kind)
+        induced unordered
+    """
     if kind.is_default:
         return Found
     members = {"__slots__": (), "kind": kind, "__reduce__": lambda row: (_row, (kind, tuple(row)))}

@@ -9,7 +9,14 @@ EDGES = ("embedded", "induced")
 
 
 class Kind(Enum):
-    """What an edge of a pattern means, and whether the order of siblings counts."""
+    """What an edge of a pattern means, and whether the order of siblings counts.
+
+    An edge of an embedded pattern means "somewhere below", and that of an induced one "child".
+
+    Example:
+        >>> Kind.INDUCED_ORDERED.keywords
+        {'kind': 'induced', 'ordered': True}
+    """
 
     EMBEDDED = "embedded", False
     INDUCED = "induced", False
@@ -23,7 +30,22 @@ class Kind(Enum):
 
     @classmethod
     def of(cls, kind: str = "embedded", ordered: bool = False) -> Self:
-        """The kind that the options `kind` and `ordered` ask for."""
+        """Gives the kind that two keywords of `mine` ask for.
+
+        Args:
+            kind: `"embedded"` or `"induced"`.
+            ordered: Whether the order of siblings counts.
+
+        Returns:
+            The kind.
+
+        Raises:
+            ConfigError: One of the two has a wrong value.
+
+        Example:
+            >>> Kind.of("induced") is Kind.INDUCED
+            True
+        """
         value = one_of(EDGES)("kind", kind), flag("ordered", ordered)
         return next(member for member in cls if member.value == value)
 

@@ -14,7 +14,21 @@ _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 
 
 def read_minsup(minsup: Minsup) -> int | Fraction:
-    """A count (`250`), or a share (`"5%"`, `0.05`) as an exact fraction."""
+    """Reads a minsup as a user writes it.
+
+    Args:
+        minsup: A count such as `250`, or a share such as `"5%"` or `0.05`.
+
+    Returns:
+        A count as an `int`, or a share as an exact fraction.
+
+    Raises:
+        ConfigError: It is neither, or it is `1.0`, which could be both.
+
+    Example:
+        >>> read_minsup("250"), read_minsup("5%")
+        (250, Fraction(1, 20))
+    """
     if isinstance(minsup, Fraction) and 0 < minsup <= 1:
         return minsup
     text = str(minsup).strip()  # the digits as written: the float 0.28 is not 28/100

@@ -11,7 +11,21 @@ COUNTERS = ("computed", "frequent", "locally_closed", "locally_maximal")
 
 @dataclass(frozen=True)
 class Progress:
-    """A run as it stands."""
+    """How far a run has come. `mine` passes one to its `progress` function.
+
+    Attributes:
+        minsup: The minsup that is being mined, as a count.
+        seconds: The time used so far.
+        memory_mb: The memory in use.
+        counters: The paper's counters so far: `computed`, `frequent`, `locally_closed` and
+            `locally_maximal`.
+
+    Example:
+        >>> def report(progress):
+        ...     print(f"{progress.seconds:.0f} s: {progress.counters['frequent']} frequent")
+        >>> report(Progress(250, 3.2, 95.0, {"frequent": 1400}))
+        3 s: 1400 frequent
+    """
 
     minsup: int
     seconds: float
@@ -20,7 +34,21 @@ class Progress:
 
 
 class Stopped(TreemineError):
-    """A run that was cut short. `status` is `timeout`, `out_of_memory` or `interrupted`."""
+    """The error of a run that a limit or Ctrl-C cut short.
+
+    Args:
+        message: What happened, and what to try.
+        status: `timeout`, `out_of_memory` or `interrupted`.
+        progress: How far the run had come.
+
+    Example:
+        >>> wide = treemine.Forest.parse(f"a({','.join(f'b{n}' for n in range(40))})")
+        >>> try:
+        ...     treemine.mine(wide, 1, algorithm="eager", seconds=0.01)
+        ... except Stopped as stop:
+        ...     print(stop.status)
+        timeout
+    """
 
     def __init__(self, message: str, status: str, progress: Progress) -> None:
         super().__init__(message, status, progress)
@@ -36,7 +64,14 @@ class Cancelled(Exception):
 
 
 class Monitor:
-    """Shared between a job and the thread that watches it."""
+    """A job's counters, and the flag that stops it. The thread that watches the job shares them.
+
+    Example:
+        >>> monitor = Monitor()
+        >>> monitor.count("computed", 3)
+        >>> monitor.counters["computed"], monitor.stopped
+        (3, False)
+    """
 
     def __init__(self) -> None:
         #: The stop flag, then `COUNTERS`. C++ reads and writes it through `monitor.hpp`.

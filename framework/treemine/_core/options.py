@@ -68,6 +68,19 @@ def check_options(owner: object, options: Iterable[Option]) -> None:
 
 
 def one_of(choices: Collection[str]) -> Check:
+    """Makes the check for an option that has a fixed set of values.
+
+    Args:
+        choices: The values that are allowed.
+
+    Returns:
+        A check, which raises `ConfigError` for any other value.
+
+    Example:
+        >>> one_of(["file", "tree"])("unit", "file")
+        'file'
+    """
+
     def check(name: str, value: Any) -> Any:
         if value not in choices:
             raise unknown(name, value, choices)
@@ -77,6 +90,19 @@ def one_of(choices: Collection[str]) -> Check:
 
 
 def whole_from(least: int) -> Check:
+    """Makes the check for an option that is a whole number.
+
+    Args:
+        least: The smallest number that is allowed.
+
+    Returns:
+        A check, which raises `ConfigError` for anything else.
+
+    Example:
+        >>> whole_from(1)("rows", 10)
+        10
+    """
+
     def check(name: str, value: Any) -> Any:
         if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
             raise ConfigError(f"{name}={value!r} is not valid: give a whole number from {least}")
@@ -86,6 +112,22 @@ def whole_from(least: int) -> Check:
 
 
 def flag(name: str, value: Any) -> bool:
+    """Checks an option that is true or false.
+
+    Args:
+        name: The option's name, for the message.
+        value: Its value.
+
+    Returns:
+        The value.
+
+    Raises:
+        ConfigError: The value is not a boolean.
+
+    Example:
+        >>> flag("ordered", True)
+        True
+    """
     if not isinstance(value, bool):
         raise ConfigError(f"{name}={value!r} is not valid: give true or false")
     return value

@@ -11,9 +11,23 @@ from treemine._core.text import parse, quote
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
 class Pattern:
-    """Equal trees of one kind are equal patterns. Only an ordered kind keeps the order of siblings.
+    """A small tree to look for in the data. Equal trees of one kind are equal patterns.
 
-    Nodes are numbered as `text` lists them; `parents[0]` is -1.
+    Only an ordered kind keeps the order of siblings. The attributes `labels` and `parents` list the
+    nodes in the order of the pattern's `text`.
+
+    Args:
+        labels: The label of each node. The root is first, a parent is before its children, and
+            siblings go from left to right.
+        parents: The index of each node's parent, with -1 for the root.
+        kind: How the pattern is matched.
+
+    Raises:
+        InputError: The nodes are not in such an order.
+
+    Example:
+        >>> Pattern(["order", "pen", "book"], [-1, 0, 0]).text
+        'order(book,pen)'
     """
 
     text: str
@@ -24,7 +38,6 @@ class Pattern:
     def __init__(
         self, labels: Sequence[str], parents: Sequence[int], kind: Kind = Kind.EMBEDDED
     ) -> None:
-        """From the nodes: the root first, parents before children, siblings from left to right."""
         rooted = len(labels) == len(parents) > 0 and parents[0] == -1
         if not rooted or any(not 0 <= parents[node] < node for node in range(1, len(parents))):
             raise InputError("a pattern lists its root first and each parent before its children")
@@ -51,7 +64,22 @@ class Pattern:
 
     @classmethod
     def parse(cls, text: str, kind: Kind = Kind.EMBEDDED) -> Self:
-        """The pattern written as `a(b,c(d))`."""
+        """Reads a pattern from its text.
+
+        Args:
+            text: Such as `a(b,c(d))`. A label with a space or a bracket goes in single quotes.
+            kind: How the pattern is matched.
+
+        Returns:
+            The pattern.
+
+        Raises:
+            InputError: The text is not a pattern. The message says at which character.
+
+        Example:
+            >>> Pattern.parse("order(pen, 'gift box')").labels
+            ('order', 'gift box', 'pen')
+        """
         return cls(*parse(text), kind)
 
     def __len__(self) -> int:

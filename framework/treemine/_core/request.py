@@ -37,6 +37,13 @@ class Request:
     """The question, the method and the limits of one run: the keywords of `treemine.mine`.
 
     It is built once and passed whole. A new field goes last, as callers may count positions.
+
+    Raises:
+        ConfigError: A field has a wrong value, or two of them do not go together.
+
+    Example:
+        >>> print(Request("5%", kind="induced").pattern_kind)
+        induced unordered
     """
 
     minsup: Minsup | None = option(
@@ -130,7 +137,21 @@ QUESTION = [one for one in OPTIONS if one.topic in (_QUESTION, _CONSTRAINT)]
 
 
 def request_of(**keywords: Any) -> Request:
-    """The request with these keywords of `mine`. A misspelt one is a `ConfigError`."""
+    """Makes a `Request` from keywords that a user gave.
+
+    Args:
+        keywords: The keywords of `treemine.mine`.
+
+    Returns:
+        The request.
+
+    Raises:
+        ConfigError: A keyword is misspelt, or has a wrong value.
+
+    Example:
+        >>> request_of(minsup=2, roots="order").roots
+        ('order',)
+    """
     known = {one.name for one in OPTIONS}
     for name in sorted(keywords.keys() - known):
         raise unknown("setting", name, known)

@@ -19,10 +19,21 @@ _FORMULA = ("=", "+", "-", "@")
 
 
 def quote(label: str, *, root: bool = False) -> str:
-    """A label as pattern text writes it: bare where that is unambiguous, else in single quotes.
+    """Writes a label as pattern text has it: bare if that is unambiguous, or else in single quotes.
 
-    A spreadsheet runs a cell that starts like a formula, so such a label is quoted at the root.
-    Double quotes would not do: readers of TSV strip them.
+    Double quotes would not do, because readers of TSV strip them.
+
+    Args:
+        label: The label.
+        root: Whether it is the root's. A spreadsheet runs a cell that starts like a formula, so a
+            label that does is quoted there.
+
+    Returns:
+        The label's text.
+
+    Example:
+        >>> print(quote("pen"), quote("gift box"), quote("@id", root=True))
+        pen 'gift box' '@id'
     """
     if _BARE.fullmatch(label) and not (root and label.startswith(_FORMULA)):
         return label

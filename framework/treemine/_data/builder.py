@@ -23,18 +23,44 @@ class Batch(NamedTuple):
     """The next nodes in preorder, from a compiled parser. The columns are 32-bit integers.
 
     Nodes and names are numbered from 0, on through all the batches of one `Builder.stream`.
+
+    Args:
+        parent: The parent of each node, with -1 for a root.
+        label: The number of each node's name.
+        line: The line of each node.
+        values: The nodes that are values.
+        names: The names that no earlier batch had.
+        value_types: A byte for each of `values`, which is its `ValueType`. By default all are text.
+
+    Example:
+        >>> columns = [array("i", column).tobytes() for column in ([-1, 0], [0, 1], [1, 1], [])]
+        >>> batch = Batch(*columns, names=["order", "item"])
+        >>> treemine.reading.Reading().generate(lambda trees: trees.stream([batch])).names
+        ('order', 'item')
     """
 
-    parent: bytes  #: -1 for a root
+    parent: bytes
     label: bytes
     line: bytes
-    values: bytes  #: the nodes that are values
-    names: Sequence[str]  #: those that no earlier batch had
-    value_types: bytes = b""  #: a byte for each of `values`: its `ValueType`; by default, text
+    values: bytes
+    names: Sequence[str]
+    value_types: bytes = b""
 
 
 class Builder:
-    """Trees in the making. A `line` counts from 1; 0 stands for none."""
+    """The trees that a loader is making. Lines count from 1, and 0 stands for no line.
+
+    Args:
+        values: Whether values become leaves.
+
+    Example:
+        >>> def write(trees):
+        ...     trees.open("order")
+        ...     trees.leaf("item", value="tea")
+        ...     trees.close()
+        >>> treemine.reading.Reading(values=True).generate(write).names
+        ('order', 'item', 'tea')
+    """
 
     def __init__(self, values: bool = False) -> None:
         self.values = values  #: whether `value` adds a leaf; if not, a loader may skip the work

@@ -30,6 +30,21 @@ class Columns:
 
     A column goes by its name or by its number from 1, and is guessed where it is None. For `label`,
     `tree` and `value`, False says that there is no such column.
+
+    Args:
+        node, parent: The columns of a row's own id and of its parent's.
+        label: The column that labels the nodes.
+        tree: The column that tells trees apart.
+        value: The column of the values.
+        orphans: Whether a row whose parent has no row starts a tree. It is `keep`, `refuse`, or
+            `auto`, which refuses only if nearly all rows are such.
+
+    Raises:
+        ConfigError: One of them has a wrong value.
+
+    Example:
+        >>> Columns(parent="boss").is_header(["id", "boss", "title"])
+        True
     """
 
     node: str | int | None = None
@@ -37,8 +52,6 @@ class Columns:
     label: str | int | None = None
     tree: str | int | None = None
     value: str | int | None = None
-    #: Whether a row whose parent has no row starts a tree: `keep`, `refuse`, or `auto`, which
-    #: refuses only if nearly all rows are such.
     orphans: str = "auto"
 
     def __post_init__(self) -> None:

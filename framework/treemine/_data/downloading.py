@@ -37,10 +37,25 @@ class _SetbackError(Exception):
 
 
 def download(url: str, path: Path, *, size: int | None = None, checksum: str | None = None) -> Path:
-    """Save what is at an HTTP(S) address, with a progress bar on stderr.
+    """Downloads a file, with a progress bar on stderr.
 
-    It is kept only if it has the `size` in bytes and the `checksum` (`"md5:..."`, `"sha256:..."`)
-    that are given. With a checksum, a later call takes up a download that this one left unfinished.
+    Args:
+        url: Its HTTP or HTTPS address.
+        path: Where to save it.
+        size: If it is given, the file is kept only if it has so many bytes.
+        checksum: If it is given, as `"md5:HEX"` or `"sha256:HEX"`, the file is kept only if it has
+            it. A later call can then take up a download that this one left unfinished.
+
+    Returns:
+        `path`.
+
+    Raises:
+        InputError: The download failed or is not as stated, or `TREEMINE_OFFLINE` forbids it.
+
+    Example:
+        >>> download("not an address", Path("clicks.xml"))
+        Traceback (most recent call last):
+        treemine._core.errors.InputError: ...
     """
     if os.environ.get("TREEMINE_OFFLINE", "") not in ("", "0"):
         raise InputError("TREEMINE_OFFLINE is set.")

@@ -23,7 +23,22 @@ Location = str | os.PathLike[str]
 
 
 class Files:
-    """Your own trees: a file, a folder or a glob, or a list of them."""
+    """Your own trees: a file, a folder or a glob, or a list of them.
+
+    Args:
+        path: Where the data is.
+        format: The loader to use. By default each file's format is recognised.
+        encoding: The text encoding, where the files do not tell it.
+        options: The loader's own options.
+
+    Raises:
+        ConfigError: There is no path, or the format, the encoding or an option is wrong.
+
+    Example:
+        >>> _ = Path("order.xml").write_text("<order><item/></order>")
+        >>> Files("order.xml").load(Reading()).names
+        ('order', 'item')
+    """
 
     def __init__(
         self,
@@ -32,7 +47,6 @@ class Files:
         encoding: str | None = None,
         options: Mapping[str, Any] | None = None,
     ) -> None:
-        """`format` forces a loader, and `options` are the loader's own."""
         several = isinstance(path, Sequence) and not isinstance(path, str)
         given: list[Any] = list(path) if several else [path]  # type: ignore[arg-type]
         if not given or None in given or "" in given:

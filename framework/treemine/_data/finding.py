@@ -38,10 +38,24 @@ def _folders() -> list[Path]:
 
 
 def find_file(name: str, advice: str, obtain: Callable[[Path], Path] | None = None) -> Path:
-    """The data file of this name, plain or compressed.
+    """Looks for a dataset's file in `TREEMINE_DATA`, in `data/` and in the cache.
 
-    If it is absent, `obtain(scratch folder)` may make it; what that returns is kept, under its own
-    name, in the user's cache. Failing that, the error ends with `advice`.
+    Args:
+        name: The file's name. It is found plain or compressed.
+        advice: How a user can get the file. The error ends with it.
+        obtain: If the file is absent, this is called with a scratch folder, and may make it there.
+            The file that it returns is kept in the user's cache, under its own name.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: The file is absent, and it could not be obtained.
+
+    Example:
+        >>> treemine.runs.write_text("data/clicks.xml", ["<visit/>"])
+        >>> find_file("clicks.xml", "Ask the web team for it.").name
+        'clicks.xml'
     """
     failure = ""
     if path := _search(name):

@@ -54,7 +54,15 @@ class Loader(Protocol):
 
 
 class Dataset(Protocol):
-    """Named data. Its factory checks its options and reads nothing."""
+    """Named data. Its factory checks its options and reads nothing.
+
+    Example:
+        >>> class OneLeaf:
+        ...     def load(self, reading):
+        ...         return reading.generate(lambda trees: trees.leaf("alone"))
+        >>> OneLeaf().load(treemine.reading.Reading()).names
+        ('alone',)
+    """
 
     def load(self, reading: Reading) -> Forest:
         """The whole data, from `Files(...).load(reading)` or `reading.generate(...)`."""

@@ -19,14 +19,30 @@ _log = logging.getLogger("treemine")
 
 @dataclass(frozen=True)
 class Reading:
-    """How the user wants data read. A dataset passes it on, and need not look inside."""
+    """How the user wants data read. A dataset passes it on, and need not look inside.
+
+    Args:
+        values: Whether values become leaves.
+        ignore: Labels to leave out, for a program that reads by itself. A dataset is given none.
+        seed: The seed of anything random.
+        cache: Whether the parsed data is kept on disk.
+        auto: Whether loaders may choose their options from the data.
+        rows: Whether tables come as a record for each row; or the tests of their columns that may
+            say so.
+
+    Raises:
+        ConfigError: `values`, `cache` or `seed` has a wrong value.
+
+    Example:
+        >>> Reading().generate(lambda trees: trees.leaf("order")).names
+        ('order',)
+    """
 
     values: bool = False
-    ignore: tuple[str, ...] = ()  #: for a program that reads by itself; a dataset is given none
+    ignore: tuple[str, ...] = ()
     seed: int = 0
     cache: bool = False
-    auto: bool = False  #: whether loaders may choose their options from the data
-    #: Whether tables come as a record for each row; or the tests of their columns that may say so.
+    auto: bool = False
     rows: bool | tuple[Callable[[Sequence[str]], bool], ...] = False
 
     def __post_init__(self) -> None:
@@ -106,7 +122,22 @@ def label_names(name: str, value: object) -> tuple[str, ...]:
 
 
 def positive(name: str, value: object) -> float:
-    """An option's value, if it is a number above 0."""
+    """Checks an option that must be a number above 0.
+
+    Args:
+        name: The option's name, for the message.
+        value: Its value.
+
+    Returns:
+        The number.
+
+    Raises:
+        ConfigError: It is no such number, or it is a billion or more.
+
+    Example:
+        >>> positive("scale", 2)
+        2.0
+    """
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < 1e9:
         raise ConfigError(f"{name} must be a number above 0, not {value!r}")
     return float(value)

@@ -151,7 +151,18 @@ def _without_values(forest: Forest) -> Forest:
 
 
 def as_keys(settings: Mapping[str, Any]) -> str:
-    """Settings as the command takes them, ready to paste into a shell."""
+    """Writes settings as the command takes them.
+
+    Args:
+        settings: Keywords of `treemine.load`, such as `forest.chosen`.
+
+    Returns:
+        Their `dataset` keys, ready to paste into a shell.
+
+    Example:
+        >>> print(as_keys({"values": True, "label_by": ["type"]}))
+        dataset.values=true 'dataset.label_by=[type]'
+    """
     flat = {key: value for key, value in settings.items() if key != "options"}
     flat |= {f"options.{key}": value for key, value in settings.get("options", {}).items()}
     return " ".join(shlex.quote(f"dataset.{key}={_written(value)}") for key, value in flat.items())

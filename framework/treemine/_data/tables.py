@@ -60,16 +60,31 @@ class _Nodes(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text, held by column. Each row is a node, and the rows may be in any order."""
+    """Rows of text, held by column. Each row is a node, and the rows may be in any order.
 
-    names: Sequence[str]  #: of the columns
-    cells: Callable[[int], Sequence[str]]  #: a column's, by its index
-    rows: Sequence[int]  #: each row's number, for messages and origins
-    source: str  #: the name of the file, or of the object
-    unit: str = "line"  #: what `rows` counts
-    #: The columns with floating-point numbers so large that their last digits may be lost.
+    Args:
+        names: The names of the columns.
+        cells: Gives the cells of a column, by its index.
+        rows: The number of each row, for messages and origins.
+        source: The name of the file, or of the object.
+        unit: What `rows` counts.
+        rounded: The columns with floating-point numbers so large that digits may be lost.
+        place: Names a row by its index, if `rows` cannot.
+
+    Example:
+        >>> cells = [["1", "2"], ["", "1"], ["chief", "clerk"]]
+        >>> table = Table(["id", "parent", "label"], cells.__getitem__, [2, 3], "staff.csv")
+        >>> table.link(Columns(), warn=print)[0].names
+        ('chief', 'clerk')
+    """
+
+    names: Sequence[str]
+    cells: Callable[[int], Sequence[str]]
+    rows: Sequence[int]
+    source: str
+    unit: str = "line"
     rounded: Collection[int] = ()
-    place: Callable[[int], str] | None = None  #: names a row by its index, if `rows` cannot
+    place: Callable[[int], str] | None = None
 
     def add_to(self, trees: Builder, columns: Columns, warn: Callable[[str], None]) -> None:
         """Add the trees in the order of their roots' rows, and siblings in the order of theirs."""

@@ -21,6 +21,14 @@ class Transform(ABC):
     command, and `NAME=SETTING` in `treemine.load`. The constructor takes that setting as its one
     argument, and raises `ConfigError` if it is wrong. The transform is left out when its key is
     absent, null, false or an empty list.
+
+    Example:
+        >>> class RootsOnly(Transform):
+        ...     def apply(self, forest, reading):
+        ...         return forest.derive(forest.roots)
+        >>> forest = treemine.Forest.parse(["a(b)", "c(d)"])
+        >>> RootsOnly().apply(forest, treemine.reading.Reading()).names
+        ('a', 'c')
     """
 
     #: Transforms run from the lowest order to the highest, and then by name.

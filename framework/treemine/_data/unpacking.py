@@ -51,7 +51,23 @@ def hidden(name: str) -> bool:
 
 
 def sources(path: Path, encoding: str | None = None) -> Iterator[Source]:
-    """The texts in a file: one, or an archive's members. Read each before taking the next."""
+    """Opens a file, which may be compressed or an archive.
+
+    Args:
+        path: The file.
+        encoding: The text encoding, where the file does not tell it.
+
+    Yields:
+        The file's text, or that of each member of an archive. Read each before taking the next.
+
+    Raises:
+        InputError: The file cannot be read.
+
+    Example:
+        >>> _ = Path("steps.txt").write_text("home/cart")
+        >>> [list(source.lines()) for source in sources(Path("steps.txt"))]
+        [[(1, 'home/cart')]]
+    """
     with _reading(str(path)), path.open("rb") as file:
         whole = file if path.is_file() else io.BytesIO(file.read())  # a pipe cannot seek
         yield from stream_sources(str(path), whole, path.parent, encoding)

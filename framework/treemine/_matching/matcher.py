@@ -13,7 +13,15 @@ from treemine._core.pattern import Pattern
 
 
 class Matcher:
-    """Indexes a forest once, for any number of patterns. Each is matched as its own kind."""
+    """Indexes a forest once, for any number of patterns. Each is matched as its own kind.
+
+    Args:
+        forest: The data.
+
+    Example:
+        >>> Matcher(Forest.parse(["a(c)", "a(b)"])).root_list(Pattern.parse("a(b)")).tolist()
+        [2]
+    """
 
     def __init__(self, forest: Forest) -> None:
         self._forest = forest

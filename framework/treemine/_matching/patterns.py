@@ -18,7 +18,17 @@ _FIRST_NODES, _GROWTH, _ROWS_AT_ONCE = 1024, 3, 16_384
 
 
 class Patterns:
-    """Patterns of one kind, from their canonical texts, and numbered as they were given."""
+    """Many patterns of one kind, to be matched in one pass. They are numbered as they were given.
+
+    Args:
+        texts: Their canonical texts, as the rows of a result have them.
+        kind: How they are matched.
+
+    Example:
+        >>> patterns = Patterns(["a(b)", "a(c)"], Kind.EMBEDDED)
+        >>> patterns.by_tree(Forest.parse(["a(b(c))", "a(b)"])).toarray().tolist()
+        [[1, 1], [1, 0]]
+    """
 
     def __init__(self, texts: Iterable[str], kind: Kind) -> None:
         self._table = _scan.PatternTable("".join([f"{text}\n" for text in texts]))

@@ -12,14 +12,27 @@ _LONGEST_PATH = 100  # steps; whole paths in a long chain would take quadratic s
 
 
 class Place(NamedTuple):
-    """A node of the data."""
+    """Where a node is in the data.
 
-    node: int  #: its number in the forest
+    Attributes:
+        node: Its number in the forest.
+        label: Its label.
+        file, line: Where it was read from. Each is None if the data has none to give.
+        record: Which of its file's records it is in, from 1. It is None for the root of a forest
+            that is a single tree.
+        path: The way to it from its tree's root, such as `/orders/order[2]/item`.
+
+    Example:
+        >>> print(Place(7, "item", "orders.xml", 2, 14, "/orders/order[2]/item"))
+        orders.xml, line 14, record 2, /orders/order[2]/item
+    """
+
+    node: int
     label: str
-    file: str | None  #: None, like `line`, where the data has none to give
-    record: int | None  #: among its file's records, from 1; None for the root of a lone document
+    file: str | None
+    record: int | None
     line: int | None
-    path: str  #: from its tree's root, as `/orders/order[2]/item`
+    path: str
 
     def __str__(self) -> str:
         file = self.file if self.file is None or self.file.isprintable() else ascii(self.file)
@@ -33,7 +46,15 @@ class Place(NamedTuple):
 
 
 class Locator:
-    """Gives the `Place` of any node of one forest."""
+    """Gives the `Place` of any node of one forest.
+
+    Args:
+        forest: The data.
+
+    Example:
+        >>> Locator(Forest.parse("order(item,item)")).place(2).path
+        '/order/item[2]'
+    """
 
     def __init__(self, forest: Forest) -> None:
         self._forest = forest

@@ -10,19 +10,54 @@ _LARGEST_RECORD = 1000  # nodes; up to this size, a typical record is never spli
 
 
 def shuffled(count: int) -> NDArray[np.int64]:
-    """The numbers below `count`, in the same random order every time."""
+    """Shuffles numbers in the same way every time.
+
+    Args:
+        count: How many there are.
+
+    Returns:
+        The numbers from 0 up to `count`, in a random order.
+
+    Example:
+        >>> shuffled(4).tolist()
+        [2, 3, 1, 0]
+    """
     return np.random.RandomState(0).permutation(count)  # the stream that numpy promises to keep
 
 
 def subtrees(forest: Forest, roots: Nodes) -> Forest:
-    """The forest of some subtrees that do not overlap."""
+    """Makes a forest of some subtrees.
+
+    Args:
+        forest: The data.
+        roots: The roots of the subtrees, which must not overlap.
+
+    Returns:
+        A forest with one tree for each of them.
+
+    Example:
+        >>> forest = Forest.parse("shop(order(book),order(pen))")
+        >>> subtrees(forest, forest.records)
+        <Forest: 2 trees, 4 nodes>
+    """
     return _part(forest, inside(forest, roots))
 
 
 def sample(forest: Forest, share: float) -> Forest:
-    """About `share` of the nodes, in whole subtrees and with all their ancestors.
+    """Takes a random part of a forest, in whole subtrees and with all their ancestors.
 
     So a match in the sample, of any kind, is a match in the forest.
+
+    Args:
+        forest: The data.
+        share: About what share of the nodes to take.
+
+    Returns:
+        The sample, which is the same every time.
+
+    Example:
+        >>> sample(Forest.parse(["a(b)"] * 100), 0.25)
+        <Forest: 25 trees, 50 nodes>
     """
     sizes = forest.end - np.arange(len(forest), dtype=np.int32)
     record = min(float(np.median(sizes[forest.records])), _LARGEST_RECORD)

@@ -45,7 +45,22 @@ class RootList(Sequence[Place]):
         return self._tracer.locator.place(self._root(index))
 
     def embedding(self, index: int = 0) -> list[Place]:
-        """One whole embedding under the `index`th root: a place for each of `pattern.labels`."""
+        """Gives all the nodes of one match.
+
+        Args:
+            index: Which match.
+
+        Returns:
+            A place for each node of the pattern, in the order of `pattern.labels`.
+
+        Raises:
+            IndexError: There are not so many matches.
+
+        Example:
+            >>> matches = treemine.locate(Forest.parse("a(b(c))"), "a(c)")
+            >>> [place.path for place in matches.embedding()]
+            ['/a', '/a/b/c']
+        """
         return self._places(self._images(index))
 
     def _root(self, index: int) -> int:

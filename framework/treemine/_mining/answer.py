@@ -16,22 +16,39 @@ from treemine._matching.trace import Tracer
 
 @dataclass(frozen=True, repr=False)
 class Answer:
-    """The patterns that `report` asks for, by falling support. Users get it as a `Result`."""
+    """The patterns that a run found, with the most frequent first. Users get it as a `Result`.
 
-    rows: Collection[Found]  #: a list; for `report="frequent"`, rows that are read from disk
+    Attributes:
+        rows: The `Found` rows. They are a list, except that frequent patterns are read from disk.
+        minsup: The minsup, as a count.
+        report, support, kind: Which patterns are listed, how they are counted, and their `Kind`.
+        closed, maximal: The numbers of such patterns. Each is None if nothing checked it.
+        counters: The paper's counters.
+        seconds: The time that mining took.
+        forest: The data, if it is at hand.
+        note: Why there are no rows, or how `auto` chose the minsup.
+        limited_by: What kept `minsup=auto` from going lower: rows, seconds, memory, size or floor.
+        instead: If no minsup fitted, the options that make the smaller question.
+
+    Example:
+        >>> forest = Forest.parse("a(c)")
+        >>> answer = treemine.analysis.Study(forest).mine(forest, minsup=1)
+        >>> answer.closed, answer[0].text
+        (1, 'a(c)')
+    """
+
+    rows: Collection[Found]
     minsup: int
     report: str
     support: str
-    closed: int | None  #: None, like `maximal`, where nothing checked it
+    closed: int | None
     maximal: int | None
     counters: dict[str, int]
     seconds: float
     forest: Forest | None = None
-    note: str | None = None  #: why there are no rows, or how `auto` chose the minsup
+    note: str | None = None
     kind: Kind = Kind.EMBEDDED
-    #: Under `minsup=auto`, what kept it from going lower: rows, seconds, memory, size or floor.
     limited_by: str | None = None
-    #: If no minsup fitted: the options, where they differ, of the smaller question answered here.
     instead: dict[str, Any] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[Found]:

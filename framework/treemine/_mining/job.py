@@ -22,13 +22,25 @@ def _discard(found: Found) -> None:
 
 @dataclass(frozen=True)
 class Job:
-    """The data and the question. Labels are the forest's numbers for them."""
+    """One run as its parts see it: the data and the question. Labels are the forest's numbers.
+
+    Args:
+        forest: The data.
+        minsup: The minsup, always as a count.
+        request: What the user asked for.
+        monitor: The counters, and the flag that stops the job.
+        emit: Under `report="frequent"`, a miner hands each frequent pattern to this at once.
+
+    Example:
+        >>> job = Job(Forest.parse("order(item)"), 1, Request(1))
+        >>> job.found([0, 1], [-1, 0], support=1, maximal=True).text
+        'order(item)'
+    """
 
     forest: Forest
-    minsup: int  #: always a count
+    minsup: int
     request: Request
     monitor: Monitor = field(default_factory=Monitor)
-    #: Under `report="frequent"`, a miner hands every frequent pattern to this as it finds it.
     emit: Callable[[Found], None] = _discard
 
     def at(self, minsup: int, **changes: Any) -> Self:

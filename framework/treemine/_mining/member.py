@@ -21,15 +21,29 @@ class Occurrences(Protocol):
 
 @dataclass(slots=True, eq=False)
 class Member:
-    """The paper's P_x^i: its `prefix` P, with a rightmost leaf `label` under node `position`."""
+    """The paper's P_x^i: its `prefix` P, with a rightmost leaf `label` under node `position`.
 
-    prefix: Member | None  #: None for a 2-pattern
-    labels: tuple[int, ...]  #: by position, in preorder
+    Attributes:
+        prefix: The member that it grew from. It is None for a pattern of two nodes.
+        labels, parents: The label and the parent of each node, in preorder.
+        occurrences: What the backend knows of it.
+        support: How often it occurs.
+        canonical: Whether its siblings stand in the one order that the search expands.
+        locally_closed: It is true until a join is seen to keep its support.
+
+    Example:
+        >>> member = Member(None, labels=(4, 9), parents=(-1, 0), occurrences=None, support=12)
+        >>> member.label, member.position
+        (9, 0)
+    """
+
+    prefix: Member | None
+    labels: tuple[int, ...]
     parents: tuple[int, ...]
     occurrences: Occurrences
     support: int
     canonical: bool = False
-    locally_closed: bool = True  #: until a join is seen to keep its support
+    locally_closed: bool = True
 
     @property
     def label(self) -> int:

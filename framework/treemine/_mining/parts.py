@@ -43,6 +43,10 @@ class Backend(Part, ABC, Generic[_O]):
     """Computes the support and the occurrences of the class search's candidates.
 
     It gets back only the `Occurrences` that it made, and only those of frequent patterns.
+
+    Example:
+        >>> sorted(Backend.__abstractmethods__)  # what a subclass writes
+        ['join', 'pairs']
     """
 
     @abstractmethod
@@ -63,6 +67,15 @@ class Checker(Part, ABC):
 
     Without pruning it is offered every frequent pattern that the constraints leave, once. With
     pruning, it may assume only that the closed ones are among those offered.
+
+    Example:
+        >>> class Unchecked(Checker):
+        ...     def offer(self, member):
+        ...         pass
+        ...     def closed(self):
+        ...         return None
+        >>> Unchecked().declines(Request(2)) is None
+        True
     """
 
     @abstractmethod
@@ -75,7 +88,15 @@ class Checker(Part, ABC):
 
 
 class Pruning(Part, ABC):
-    """Spares the search the branches that hold no closed pattern."""
+    """Spares the search the branches that hold no closed pattern.
+
+    Example:
+        >>> class Never(Pruning):
+        ...     def skip(self, member, later):
+        ...         return False
+        >>> print(Never().declines(Request(2, report="frequent")))
+        it skips frequent patterns, so the list would be incomplete (try pruning=none)
+    """
 
     @abstractmethod
     def skip(self, member: Member, later: Sequence[Member]) -> bool:
@@ -104,7 +125,18 @@ class Worker(Protocol):
 
 
 class Executor(Part, ABC):
-    """Runs the tasks of one job somewhere else."""
+    """Runs the tasks of one job somewhere else.
+
+    Example:
+        >>> class InTurn(Executor):
+        ...     def run(self, worker, tasks):
+        ...         here = worker(self.job)
+        ...         while tasks:
+        ...             rows, tasks = here.run(tasks)
+        ...             yield from rows
+        >>> InTurn().declines(Request(2)) is None
+        True
+    """
 
     def session(self) -> AbstractContextManager[object]:
         """Keeps up whatever is slow to start, such as a cluster, for the length of a `with` block.
@@ -124,7 +156,17 @@ class Executor(Part, ABC):
 
 
 class Miner(Part, ABC):
-    """A whole algorithm. It gets only requests within its `kinds` and what it `supports`."""
+    """A whole algorithm. It gets only requests within its `kinds` and what it `supports`.
+
+    Example:
+        >>> class Slow(Miner):
+        ...     def mine(self):
+        ...         return treemine.testing.brute_force(self.job.forest, self.job.minsup)
+        >>> miner = Slow()
+        >>> miner.start(Job(treemine.Forest.parse(["a(b)", "a(b,c)"]), 2, Request(2)))
+        >>> [row.text for row in miner.mine()]
+        ['a(b)']
+    """
 
     #: The kinds of pattern that it mines. `job.request.pattern_kind` is one of them.
     kinds: ClassVar[frozenset[Kind]] = frozenset({Kind.EMBEDDED})

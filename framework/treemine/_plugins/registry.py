@@ -174,7 +174,28 @@ def registry() -> Registry:
 
 
 def use_plugin(plugin: object) -> None:
-    """Add a plugin that is not installed: the path of a `.py` file, a module or an object."""
+    """Adds a plugin that is not installed. Its names can then be used like the built-in ones.
+
+    Args:
+        plugin: The path of a `.py` file, or a module or an object whose hooks have `@hookimpl`.
+
+    Raises:
+        ConfigError: The file cannot be loaded or has no hook, or one of its names is taken.
+
+    Example:
+        >>> from treemine.plugin import Pruning, hookimpl
+        >>> class Never(Pruning):
+        ...     def skip(self, member, later):
+        ...         return False
+        >>> class Plugin:
+        ...     @hookimpl
+        ...     def treemine_pruning(self):
+        ...         return {"never": Never}
+        >>> use_plugin(Plugin())
+        >>> forest = treemine.Forest.parse("a(b)")
+        >>> treemine.mine(forest, 1, algorithm="eager", pruning="never")[0].text
+        'a(b)'
+    """
     if isinstance(plugin, str | os.PathLike):
         registry().add_file(plugin)
     else:

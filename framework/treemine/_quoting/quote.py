@@ -11,14 +11,26 @@ GAP = "…"
 
 @dataclass(frozen=True)
 class Quote:
-    """The source text of a match. It is the file's own, so escape it for a page or a terminal."""
+    """The source text of a match. It is the file's own, so escape it for a page or a terminal.
 
-    file: str | None  #: None, like `line`, where the data has none to give
+    Attributes:
+        file, line: Where the match's root is. Each is None if the data has none to give.
+        text: An excerpt, with `…` for what is cut. For a treebank it is the sentence.
+        marks: The ranges of `text` that were matched, in order.
+        template: For code, the match on one line, with `…` for what the pattern leaves open.
+        problem: Why there is no text, if there is none.
+
+    Example:
+        >>> print(Quote("news.conllu", 3, "Dogs bark."))
+        Dogs bark.
+    """
+
+    file: str | None
     line: int | None
-    text: str = ""  #: an excerpt, with `…` for what is cut; of a treebank, the sentence
-    marks: tuple[Range, ...] = ()  #: the parts of `text` that were matched, in order
-    template: str | None = None  #: of code: one line, with `…` for what the match leaves open
-    problem: str | None = None  #: why there is no text
+    text: str = ""
+    marks: tuple[Range, ...] = ()
+    template: str | None = None
+    problem: str | None = None
 
     def __str__(self) -> str:
         return self.problem or self.text

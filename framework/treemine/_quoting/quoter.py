@@ -19,6 +19,11 @@ class Quoter:
 
     Args:
         forest: The data, as `load` gives it.
+
+    Example:
+        >>> treemine.runs.write_text("order.json", ['{"id": 7}'])
+        >>> print(Quoter(treemine.load("order.json")).quote([0, 1]))
+        {"id": 7}
     """
 
     def __init__(self, forest: Forest) -> None:

@@ -18,7 +18,18 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def safe(text: object) -> str:
-    """`text`, with the characters that a terminal would act on spelt out."""
+    r"""Makes text safe to print.
+
+    Args:
+        text: Anything, such as a label from a user's file.
+
+    Returns:
+        Its text, with the characters that a terminal would act on spelt out.
+
+    Example:
+        >>> print(safe("bell" + chr(7)))
+        bell\x07
+    """
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(text))
 
 

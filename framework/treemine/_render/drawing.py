@@ -68,7 +68,18 @@ _LOOKS = {
 
 
 def pattern_svg(pattern: Pattern) -> str:
-    """A pattern's picture. An edge to a child is solid, and one to a descendant dashed."""
+    """Draws a pattern. An edge to a child is solid, and an edge to a descendant is dashed.
+
+    Args:
+        pattern: The pattern.
+
+    Returns:
+        The picture, as the text of an SVG file.
+
+    Example:
+        >>> pattern_svg(Pattern.parse("a(b)")).startswith("<svg")
+        True
+    """
     nodes = zip(pattern.labels, pattern.parents, strict=True)
     boxes = [Box(legible(label), parent, "match") for label, parent in nodes]
     return to_svg(boxes, dashed=not pattern.kind.induced)

@@ -10,11 +10,23 @@ _NARROWEST = 40  # columns for a pattern
 
 
 class Listing(NamedTuple):
-    """A table of text. With `patterns`, each row ends in one, which is indented or drawn."""
+    """A table of text, for the terminal and the page.
+
+    Args:
+        title: Its heading.
+        caption: A sentence that says how to read it.
+        columns: The heads of the columns.
+        cells: The text of each row.
+        patterns: If they are given, each row ends in one of them, which is indented or drawn.
+
+    Example:
+        >>> Listing("Leaves", "", ["label"], [["book"], ["pen"]]).head(1).cells
+        [['book']]
+    """
 
     title: str
     caption: str
-    columns: Sequence[str]  #: the heads of the cells
+    columns: Sequence[str]
     cells: Sequence[Sequence[str]]
     patterns: Sequence[Pattern] = ()
 

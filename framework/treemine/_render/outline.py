@@ -47,7 +47,19 @@ class Branch(NamedTuple):
 
 
 def outlines(patterns: Sequence[Pattern], width: int) -> list[list[str]]:
-    """The lines of each pattern. One that mostly repeats an earlier one says only what differs."""
+    """Lays patterns out for the terminal. One that mostly repeats an earlier one says what differs.
+
+    Args:
+        patterns: The patterns, in the order in which they are shown.
+        width: The most characters in a line.
+
+    Returns:
+        The lines of each pattern.
+
+    Example:
+        >>> outlines([Pattern.parse("order(item,item,item,id)")], 80)
+        [['order(id, item x3)']]
+    """
     trees = [Branch.of(pattern) for pattern in patterns]
     comparer = _Comparer(ordered=any(pattern.kind.ordered for pattern in patterns))
     shown = []

@@ -26,7 +26,18 @@ _TITLES = {"mine_seconds": "mining time (s)", "peak_memory_mb": "peak memory (MB
 
 
 def colour(algorithm: str) -> str:
-    """The colour of an algorithm, the same in every plot."""
+    """Gives an algorithm's colour, which is the same in every plot.
+
+    Args:
+        algorithm: Its name.
+
+    Returns:
+        A colour for matplotlib.
+
+    Example:
+        >>> colour("prune") != colour("eager")
+        True
+    """
     own = sorted(path.stem for path in (CONF / "algorithm").glob("*.yaml"))
     if algorithm in own:
         return _OWN[own.index(algorithm) % len(_OWN)]
@@ -40,10 +51,25 @@ def plot_metric(
     metric: str = "mine_seconds",
     label: Callable[[Run], str] = lambda run: str(run.settings["algorithm"]),
 ) -> None:
-    """Draw a summary's `metric` against the setting `x`, a line for each `label` and kind.
+    """Plots one figure of some runs against one of their settings.
 
     An unfinished run is a cross at the figure it had reached, or on the top edge if it has none.
     An axis is logarithmic where its values span more than a factor of 20.
+
+    Args:
+        axes: The matplotlib axes to draw on.
+        runs: The runs.
+        x: The setting on the horizontal axis.
+        metric: The key of the summary on the vertical axis.
+        label: Names the line of a run. Each name has a line for each kind of pattern.
+
+    Example:
+        >>> from matplotlib.figure import Figure
+        >>> axes = Figure().subplots()
+        >>> run = Run("", "complete", {"algorithm": "prune", "minsup": 20}, {"mine_seconds": 0.4})
+        >>> plot_metric(axes, [run])
+        >>> axes.lines[0].get_label()
+        'prune'
     """
     placed = sorted((run for run in runs if _number(run.settings.get(x))), key=_setting(x))
     mixed = len({_kind(run) for run in placed}) > 1
@@ -71,7 +97,20 @@ def plot_metric(
 
 
 def sweep_figures(runs: Sequence[Run]) -> dict[str, Figure]:
-    """Time and memory, by metric: against the numeric setting swept, or else a bar a run."""
+    """Plots a sweep's time and memory.
+
+    Args:
+        runs: The sweep's jobs.
+
+    Returns:
+        A matplotlib figure for each of the two metrics. It has lines against the numeric setting
+        that was swept, or else a bar for each run.
+
+    Example:
+        >>> run = Run("prune demo 20", "complete", {"algorithm": "prune"}, {"mine_seconds": 0.4})
+        >>> list(sweep_figures([run]))
+        ['mine_seconds', 'peak_memory_mb']
+    """
     from matplotlib.figure import Figure
 
     keys = varied(runs)

@@ -4,9 +4,19 @@ from pathlib import Path
 
 
 def render(template: Path, /, **values: object) -> str:
-    """Fills in a Jinja template file. Every value is escaped, so that users' text stays text.
+    """Fills in a Jinja template. Every value is escaped, so that users' text stays text.
 
-    The template may include the files beside it.
+    Args:
+        template: The template's file. It may include the files beside it.
+        values: The names that the template uses.
+
+    Returns:
+        The HTML.
+
+    Example:
+        >>> _ = Path("row.html").write_text("<b>{{ label }}</b>")
+        >>> render(Path("row.html"), label="a<b")
+        '<b>a&lt;b</b>'
     """
     import jinja2  # it is slow to import
 

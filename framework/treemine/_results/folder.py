@@ -54,7 +54,22 @@ def write_summary(summary: Summary, folder: StrPath) -> None:
 
 
 def read_summary(folder: StrPath) -> Summary:
-    """A folder's `summary.json`, whatever its status."""
+    """Reads the `summary.json` of a result folder, however the run ended.
+
+    Args:
+        folder: The result folder.
+
+    Returns:
+        The summary.
+
+    Raises:
+        InputError: There is no such file, it is damaged, or a newer release wrote it.
+
+    Example:
+        >>> treemine.mine(treemine.Forest.parse(["a(b)", "a(b)"]), 2).save("run", html=False)
+        >>> read_summary("run").closed
+        1
+    """
     return Summary.from_json(_read_json(folder))
 
 

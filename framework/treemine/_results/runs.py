@@ -25,12 +25,23 @@ _FIGURES = (
 
 @dataclass(frozen=True)
 class Run:
-    """One job."""
+    """One job of a sweep.
+
+    Attributes:
+        name: Such as `prune cslogs 250`.
+        status: `complete`, `timeout`, `out_of_memory`, `interrupted` or `failed`.
+        settings: Its keys, as on the command line, with the parts resolved and the minsup a count.
+        summary: Its `summary.json` as it is stored. The property `outcome` gives it as a `Summary`.
+
+    Example:
+        >>> Run.of({"name": "prune demo 20", "status": "timeout", "settings": {}}).complete
+        False
+    """
 
     name: str
-    status: str  #: complete, timeout, out_of_memory, interrupted or failed
-    settings: dict[str, Any]  #: keyed as on the command line; parts resolved, minsup a count
-    summary: dict[str, Any]  #: its summary.json, as it is stored; `outcome` has it typed
+    status: str
+    settings: dict[str, Any]
+    summary: dict[str, Any]
 
     @classmethod
     def of(cls, summary: Mapping[str, Any]) -> Self:
@@ -48,7 +59,18 @@ class Run:
 
 @dataclass(frozen=True)
 class Sweep:
-    """The jobs of one `treemine -m` command, in order."""
+    """The jobs of one `treemine -m` command, in order.
+
+    Attributes:
+        id: The id of its parent run in MLflow.
+        name: The name of that run.
+        runs: Its jobs.
+
+    Example:
+        >>> sweep = Sweep("3f2a", "trial", [Run("prune demo 20", "complete", {}, {})])
+        >>> [run.name for run in sweep.runs if run.complete]
+        ['prune demo 20']
+    """
 
     id: str
     name: str
@@ -67,7 +89,19 @@ def setting(run: Run, key: str) -> Any:
 
 
 def disagreements(runs: Iterable[Run]) -> list[list[Run]]:
-    """Each group of runs that asked one question of the same data and got different patterns."""
+    """Finds the runs that asked one question of the same data and got different patterns.
+
+    Args:
+        runs: Any runs. Those that did not complete are passed over.
+
+    Returns:
+        Each group of such runs. The list is empty if all agree.
+
+    Example:
+        >>> runs = [Run(name, "complete", {}, {"digest": name}) for name in ("eager", "prune")]
+        >>> [[run.name for run in group] for group in disagreements(runs)]
+        [['eager', 'prune']]
+    """
     groups: dict[str, list[Run]] = defaultdict(list)
     for run in runs:
         if run.complete:
@@ -95,7 +129,21 @@ def table_keys(runs: Sequence[Run]) -> list[str]:
 
 
 def sweep_table(runs: Sequence[Run]) -> list[dict[str, Any]]:
-    """A row a run: what tells it from the others, then its figures (None where it has none)."""
+    """Makes the table of a sweep.
+
+    Args:
+        runs: The sweep's jobs.
+
+    Returns:
+        A dict for each run. It has the settings that tell the run from the others, and then its
+        figures, with None for those that it lacks.
+
+    Example:
+        >>> settings = {"algorithm": "prune", "dataset": "demo", "minsup": 20}
+        >>> (row,) = sweep_table([Run("prune demo 20", "complete", settings, {"closed": 21})])
+        >>> row["algorithm"], row["closed"]
+        ('prune', 21)
+    """
     keys = table_keys(runs)
     disputed = {id(run) for group in disagreements(runs) for run in group}
     return [

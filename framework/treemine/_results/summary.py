@@ -62,7 +62,14 @@ class Repeats:
 
 @dataclass(frozen=True)
 class Summary:
-    """A field that a run did not get far enough to know keeps its default."""
+    """A run's `summary.json`, with a field for each key that docs/results.md describes.
+
+    A field that the run did not get far enough to know keeps its default.
+
+    Example:
+        >>> Summary(status="timeout").complete
+        False
+    """
 
     status: str = ""  #: complete, timeout, out_of_memory, interrupted or failed
     error: str | None = None

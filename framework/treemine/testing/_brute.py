@@ -22,7 +22,23 @@ Embedding = tuple[Tree, tuple[tuple[Tree, int], ...]]
 
 
 def brute_force(forest: Forest, minsup: Minsup, **settings: Any) -> list[Found]:
-    """The rows that `treemine.mine` must give for the same arguments (but `top_k`)."""
+    """Finds the right answer by listing every pattern. It manages trees of about a dozen nodes.
+
+    Args:
+        forest: The data.
+        minsup: A count or a share.
+        settings: Any other keywords of `treemine.mine`, except `top_k`.
+
+    Returns:
+        The rows that `treemine.mine` must give.
+
+    Raises:
+        ConfigError: A setting has a wrong value.
+
+    Example:
+        >>> [row.text for row in brute_force(Forest.parse(["a(b,c)", "a(x(b),c)"]), 2)]
+        ['a(b,c)']
+    """
     request = Request(minsup, **settings)
     kind = request.pattern_kind
     least = count_minsup(minsup, forest)

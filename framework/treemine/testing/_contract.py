@@ -79,11 +79,24 @@ class _Case:
 def check(
     algorithm: str = "eager", *, cases: int = 500, seed: int = 0, largest: int = 9, **settings: Any
 ) -> None:
-    """Compare with brute force, on seeded random forests of trees with up to `largest` nodes.
+    """Compares a miner, or one part of it, with brute force on random forests.
 
-    Name the part to try: `check(pruning="mine")`, `check("my_miner")`. Some cases also ask what
-    the parts say they support, and the cases are shared among the miner's `kinds`, unless `kind`
-    and `ordered` name one. An `AssertionError` shows the smallest failing forest found.
+    Some cases also ask for whatever the parts say that they support. The cases are shared among
+    the miner's `kinds`, unless the settings `kind` and `ordered` name one.
+
+    Args:
+        algorithm: The algorithm to try, or the one that a part is tried in.
+        cases: How many forests to try.
+        seed: Another seed gives other forests.
+        largest: The most nodes in a tree.
+        settings: Other keywords of `treemine.mine`, such as `pruning="my_rule"`.
+
+    Raises:
+        AssertionError: An answer is wrong. The message has the smallest failing forest found.
+        ConfigError: A setting has a wrong value.
+
+    Example:
+        >>> check(pruning="surrogates", cases=20)
     """
     settings = {"algorithm": algorithm, **settings}
     kinds = _kinds(settings)

@@ -11,9 +11,21 @@ Tree = list[tuple[str, int]]  #: label and parent of each node; parents come fir
 
 
 def random_forest(rng: Random, largest: int = 9, labels: str = "abcd") -> Forest:
-    """One to five trees of up to `largest` nodes, on two or more of the one-letter `labels`.
+    """Makes one to five small trees, of the sort that shows up faults in a miner.
 
     Equal labels nest, siblings repeat in any order, subtrees are copied, and trees are alike.
+
+    Args:
+        rng: The source of random numbers.
+        largest: The most nodes in a tree.
+        labels: The one-letter labels. Two or more of them are used.
+
+    Returns:
+        The forest.
+
+    Example:
+        >>> set(random_forest(Random(0), labels="xy").names) <= {"x", "y"}
+        True
     """
     names = labels[: rng.randint(2, len(labels))]
     trees: list[Tree] = []

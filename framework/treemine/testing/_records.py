@@ -15,10 +15,22 @@ class _Field:
 
 
 def random_records(rng: Random, fields: int = 8, records: int = 6) -> Forest:
-    """Two to `records` instances of a random schema with `fields` fields, at any depth.
+    """Makes a few records of one random schema.
 
     One label stands under several parents, fields are optional or repeated, a few have values,
     some records are copies of others, and siblings come in any order.
+
+    Args:
+        rng: The source of random numbers.
+        fields: The number of fields in the schema, at any depth.
+        records: The most records. There are at least two.
+
+    Returns:
+        The forest.
+
+    Example:
+        >>> len(random_records(Random(0), records=2).records)
+        2
     """
     names = [f"f{number}" for number in range(rng.randint(2, fields + 1))]
     schema = _Field(rng.choice(["r", "r", "r", "f0"]), (1,), (), _fields(rng, fields, names))

@@ -56,7 +56,13 @@ class CompareRow(NamedTuple):
 
 
 class Comparison(Rows[CompareRow]):
-    """The changes between two sides, the largest first. It prints the significant ones."""
+    """The changes between two sides, the largest first. It prints the significant ones.
+
+    Example:
+        >>> found = compare(Forest.parse(["a(b,c)"] * 30), Forest.parse(["a(b)"] * 20))
+        >>> found.trees_here, found.trees_there, found[0].significant
+        (30, 20, True)
+    """
 
     fields = CompareRow._fields
 

@@ -76,7 +76,13 @@ class Differences:
 
 
 class Contrast(Rows[ContrastRow]):
-    """Patterns that are more common here than there, by rising `p`. It prints the significant."""
+    """Patterns that are more common here than there, by rising `p`. It prints the significant.
+
+    Example:
+        >>> found = contrast(Forest.parse(["a(b,c)"] * 30), Forest.parse(["a(b)"] * 20), 10)
+        >>> found.trees_here, found.trees_there, found[0].significant
+        (30, 20, True)
+    """
 
     fields = ContrastRow._fields
 

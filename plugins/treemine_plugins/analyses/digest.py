@@ -47,7 +47,14 @@ class DigestRow(NamedTuple):
 
 
 class Digest(Rows[DigestRow]):
-    """The rows of a result that together tell the most, each with what it adds."""
+    """The rows of a result that together tell the most, each with what it adds.
+
+    Example:
+        >>> import treemine
+        >>> digest = treemine.mine(treemine.Forest.parse(["a(b,c,d)"] * 20), 2).digest()
+        >>> digest[0].text, digest[0].covers
+        ('a(b,c,d)', 1.0)
+    """
 
     fields = DigestRow._fields
     most_printed = None

@@ -64,7 +64,13 @@ class _Card(NamedTuple):
 
 
 class Explanation(Rows[ExplainRow]):
-    """The few patterns that tell the most about some data, the most telling first."""
+    """The few patterns that tell the most about some data, the most telling first.
+
+    Example:
+        >>> found = explain(Forest.parse(["order(id,card(number,expiry))"] * 30))
+        >>> len(found), found[0].support
+        (1, 30)
+    """
 
     fields = ExplainRow._fields
     forest: Forest
