@@ -69,7 +69,9 @@ def _dispatch(arguments: list[str], own_process: bool) -> int:
         case ["count" | "locate" as command, *rest]:
             parser = _parser(command, f"{command.title()} a pattern's matches in a dataset.")
             parser.add_argument("pattern", help="pattern text, such as 'a(b,c(d))'")
-            parser.add_argument("keys", nargs="*", metavar="FILE|KEY=VALUE", help="the data")
+            parser.add_argument(
+                "keys", nargs="*", metavar="FILE|KEY=VALUE", help="the data to look in"
+            )
             if command == "locate":
                 parser.add_argument("--quote", action="store_true", help="show each match's text")
             given = parser.parse_intermixed_args(rest)
@@ -78,14 +80,18 @@ def _dispatch(arguments: list[str], own_process: bool) -> int:
             look_up(command, given.pattern, given.keys, quote=getattr(given, "quote", False))
         case ["plugins", *rest]:
             parser = _parser("plugins", "List the plugins, where each is from, and its options.")
-            parser.add_argument("files", nargs="*", metavar="FILE.py", help="list these too")
+            parser.add_argument(
+                "files", nargs="*", metavar="FILE.py", help="also list the plugins in these files"
+            )
             files = parser.parse_args(rest).files
             from treemine._cli.listing import list_plugins
 
             list_plugins(files)
         case ["ui", *rest]:
             parser = _parser("ui", "Serve MLflow's UI on 127.0.0.1, and open it on the runs.")
-            parser.add_argument("--port", type=int, help="default: 5000, or any free one")
+            parser.add_argument(
+                "--port", type=int, help="the default is 5000, or else any free port"
+            )
             parser.add_argument("--no-browser", action="store_true", help="only print the address")
             given = parser.parse_args(rest)
             from treemine._tracking.ui import serve

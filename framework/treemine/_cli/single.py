@@ -67,5 +67,5 @@ def _run(
         summary = execute(job, folder, ticker, Summary(name=name), prepare=prepare, fork=fork)
     show_run(summary, folder)
     if tracker and tracker.log_job(summary, folder):
-        say(f"In MLflow as {summary.name!r}: see it with `treemine ui`")
+        say(f"The run is in MLflow as {summary.name!r}. To see it, run `treemine ui`.")
     return ExitCode.of(summary.extras_status or summary.status) or summary.exit_code

@@ -115,10 +115,9 @@ def _conclude(runs: list[Run], status: str, runner: _JobRunner, folder: Path) ->
     files = [folder / name for name in SWEEP_FILES]
     runner.tracker.end_sweep("failed" if disputes else status, figures, files)
     if runs:
-        logged = "; in MLflow: see it with `treemine ui`" if runner.tracker.parent else ""
-        say(
-            f"{figures['complete_jobs']} of {runner.jobs} jobs complete. In {place(folder)}{logged}"
-        )
+        say(f"{figures['complete_jobs']} of {runner.jobs} jobs complete. In {place(folder)}")
+        if runner.tracker.parent:
+            say("To compare them in MLflow, run `treemine ui`.")
     if status == "interrupted":
         say("Interrupted. The same command with resume=true skips the finished jobs.", stderr=True)
     asked = max((run.outcome.exit_code for run in runs), default=0)

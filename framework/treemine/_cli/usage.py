@@ -9,21 +9,24 @@ from treemine._config.keys import as_help, in_passing, keys_help
 from treemine._core.options import shown
 from treemine._plugins.registry import registry
 
-_FILES = {"FILE... [KEY=VALUE ...]": "mine files, folders or globs, at minsup=auto"}
+_FILES = {"FILE...": "lists every closed pattern that it can reach in 10 seconds"}
 _OTHERS = {
-    "[-m] [KEY=VALUE ...]": "any run, or with -m a sweep, logged to MLflow",
-    "count PATTERN FILE...": "the support of any pattern, such as 'a(b,c)'",
-    "locate PATTERN FILE...": "where in the data it occurs",
-    "plugins [FILE.py ...]": "the datasets, formats and parts to choose from",
-    "ui [--port PORT]": "MLflow's UI, on the logged runs",
+    "[-m] KEY=VALUE ...": "runs one job, or with -m a sweep, and logs it to MLflow",
+    "count PATTERN FILE...": "counts how often a pattern such as 'a(b,c)' occurs",
+    "locate PATTERN FILE...": "lists the places where a pattern occurs",
+    "plugins [FILE.py ...]": "lists the datasets, formats and parts that you can choose",
+    "ui [--port PORT]": "opens the logged runs in MLflow, in your browser",
 }
 
 _EXAMPLES = """\
 examples:
-  treemine                                      mine the built-in demo
-  treemine orders.xml
+  treemine explain manifests/
+  treemine orders.xml minsup=5%
   treemine logs/ kind=induced dataset.values=true
-  treemine -m algorithm=eager,prune dataset=cslogs minsup=1000,400,250"""
+  treemine -m algorithm=eager,prune dataset=cslogs minsup=1000,400,250
+
+With no arguments, treemine mines a built-in demo. docs/guide.md is a tour for newcomers, and
+docs/glossary.md explains words such as minsup, closed and embedded."""
 
 _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 
@@ -34,9 +37,9 @@ def mining_parser() -> argparse.ArgumentParser:
         f"{name} {command.paths}": in_passing(_summary(name))
         for name, command in commands().items()
     }
-    forms = _FILES | analyses | _OTHERS
-    usage = "\n       ".join(f"treemine {form:<32} {text}" for form, text in forms.items())
-    description = "Mine closed and maximal patterns from tree data."
+    forms = {f"treemine {form}": text for form, text in (analyses | _FILES | _OTHERS).items()}
+    description = f"Finds what recurs in tree data.\n\n{as_help({'commands': forms})}"
+    usage = "treemine [COMMAND] [FILE ...] [KEY=VALUE ...]"
     return _parser(usage, description, f"{keys_help()}\n{_EXAMPLES}", list_flags=True)
 
 
@@ -63,16 +66,35 @@ def _parser(usage: str, about: str, keys: str, *, list_flags: bool) -> argparse.
 
     add("keys", nargs="*")
     add("--version", action="store_true", help="show the version")
-    add("-m", "--multirun", action="store_true", help="sweep over KEY=A,B,C")
+    add("-m", "--multirun", action="store_true", help="run a job for each value of KEY=A,B,C")
     add("-r", "--run", action="store_true")
-    add("-c", "--cfg", choices=["job", "hydra", "all"], help="show the config")
-    add("--resolve", action="store_true", help="with --cfg: fill in each ${...}")
-    add("-p", "--package", metavar="KEY", help="with --cfg: show only this")
-    add("-i", "--info", nargs="?", const="all", choices=_INFO, metavar="TOPIC", help="as in Hydra")
+    add("-c", "--cfg", choices=["job", "hydra", "all"], help="show the config, and run nothing")
+    add("--resolve", action="store_true", help="make --cfg fill in each ${...}")
+    add("-p", "--package", metavar="KEY", help="make --cfg show only this key")
+    add(
+        "-i",
+        "--info",
+        nargs="?",
+        const="all",
+        choices=_INFO,
+        metavar="TOPIC",
+        help="show how Hydra built the config",
+    )
     add("-cn", "--config-name", metavar="NAME", help="take keys from NAME.yaml")
-    add("-cp", "--config-path", type=Path, metavar="DIR", help="where that file is")
-    add("-cd", "--config-dir", type=Path, metavar="DIR", help="more experiment/, dataset/ YAML")
-    add("-sc", "--shell-completion", action="store_true", help="with install=bash|zsh|fish")
+    add("-cp", "--config-path", type=Path, metavar="DIR", help="look for NAME.yaml in DIR")
+    add(
+        "-cd",
+        "--config-dir",
+        type=Path,
+        metavar="DIR",
+        help="also read the YAML in DIR/experiment/ and DIR/dataset/",
+    )
+    add(
+        "-sc",
+        "--shell-completion",
+        action="store_true",
+        help="set up tab completion; add install=bash, zsh or fish",
+    )
     add("--hydra-help", action="help")
     return parser
 

@@ -1,6 +1,7 @@
 """The keys of the config, from the options that declare them; and their help."""
 
 from dataclasses import replace
+from textwrap import fill
 from typing import Any
 
 from treemine._analysis.analysis import analyses, keyed_options
@@ -10,19 +11,20 @@ from treemine._jobs.spec import JOB_OPTIONS
 from treemine._plugins.registry import registry
 
 _SCALARS = (bool, int, float, str)
+_WIDTH = 100  # of the help
 
 # These keys are set in the YAML files of conf/, or are Hydra's.
 _DATA = {
-    "dataset=NAME": "a named dataset",
-    "dataset.path=FILE": "as FILE does, but at minsup=5% and logged",
-    "dataset.format=NAME": "where it is not recognised; also dataset.options.KEY=VALUE",
-    "dataset.values=true": "text and attribute values become leaves",
-    "dataset.shape=auto": "choose the keys below from the data, and say which",
+    "dataset=NAME": "read a named dataset; `treemine plugins` lists them",
+    "dataset.path=FILE": "read this file, mine it at minsup=5%, and log the run",
+    "dataset.format=NAME": "name the files' format; dataset.options.KEY=VALUE sets its options",
+    "dataset.values=true": "make text and attribute values leaves of the trees",
+    "dataset.shape=auto": "choose the keys below from the data, and print the choice",
 }
 _AROUND = {
-    "tracking=mlflow|none": "also tracking.experiment=NAME, tracking.name=NAME",
-    "hydra.run.dir=FOLDER": "where the result goes",
-    "experiment=PRESET": "a sweep from conf/experiment/",
+    "tracking=mlflow|none": "log to MLflow or not; see also tracking.experiment and .name",
+    "hydra.run.dir=FOLDER": "write the result to this folder",
+    "experiment=PRESET": "run a sweep that is saved in conf/experiment/",
     "hydra/launcher=joblib|ray": "run a sweep's jobs in parallel",
 }
 
@@ -84,9 +86,17 @@ def keys_help() -> str:
     return as_help(topics)
 
 
+def help_line(subject: str, text: str) -> str:
+    """Two columns, of which the second is wrapped."""
+    first = f"  {subject:<31} "
+    return fill(
+        text, _WIDTH, initial_indent=first, subsequent_indent=" " * 34, break_on_hyphens=False
+    )
+
+
 def as_help(topics: dict[str, dict[str, str]]) -> str:
     return "\n".join(
-        f"{topic}:\n" + "".join(f"  {key:<32}{text}\n" for key, text in keys.items())
+        f"{topic}:\n" + "".join(f"{help_line(key, text)}\n" for key, text in keys.items())
         for topic, keys in topics.items()
         if keys
     )

@@ -47,42 +47,86 @@ class Request:
     """
 
     minsup: Minsup | None = option(
-        None, _QUESTION, "250|5%|auto", "a count, a share of the trees, or what fits", _minsup
+        None,
+        _QUESTION,
+        "250|5%|auto",
+        "how often a pattern must occur; auto chooses for you",
+        _minsup,
     )
-    algorithm: str | None = option(None, _METHOD, "NAME", "see `treemine plugins`")
-    backend: str | None = option(None, _METHOD, "NAME", "in place of the algorithm's own")
-    checker: str | None = option(None, _METHOD, "NAME", "in place of the algorithm's own")
-    pruning: str | None = option(None, _METHOD, "NAME", "in place of the algorithm's own")
-    executor: str | None = option(None, _METHOD, "NAME", "where the tasks of one job run")
-    options: Mapping[str, Mapping[str, Any]] = option({}, _METHOD, "VALUE", "an option of one part")
+    algorithm: str | None = option(
+        None, _METHOD, "NAME", "choose one that `treemine plugins` lists"
+    )
+    backend: str | None = option(None, _METHOD, "NAME", "replace the part that finds occurrences")
+    checker: str | None = option(None, _METHOD, "NAME", "replace the part that checks closedness")
+    pruning: str | None = option(None, _METHOD, "NAME", "replace the part that skips branches")
+    executor: str | None = option(None, _METHOD, "NAME", "ray spreads one job over a cluster")
+    options: Mapping[str, Mapping[str, Any]] = option(
+        {}, _METHOD, "VALUE", "set an option of one part"
+    )
     report: str = option(
         "closed", _QUESTION, "|".join(REPORTS), "which patterns are listed", one_of(REPORTS)
     )
     support: str = option(
-        "root", _QUESTION, "|".join(SUPPORTS), "count root nodes, or trees", one_of(SUPPORTS)
+        "root",
+        _QUESTION,
+        "|".join(SUPPORTS),
+        "count the nodes where a pattern starts, or the trees that hold it",
+        one_of(SUPPORTS),
     )
     top_k: int | None = option(
-        None, _QUESTION, "N", "the N most frequent closed patterns", whole_from(1)
+        None,
+        _QUESTION,
+        "N",
+        "list the N most frequent closed patterns, without a minsup",
+        whole_from(1),
     )
-    roots: Collection[str] = option((), _CONSTRAINT, "[a,b]", "labels for the root", labels)
-    require: Collection[str] = option((), _CONSTRAINT, "[a,b]", "labels that must appear", labels)
-    forbid: Collection[str] = option((), _CONSTRAINT, "[a,b]", "labels that must not", labels)
-    min_size: int = option(2, _CONSTRAINT, "N", "the fewest nodes", whole_from(2))
-    max_size: int | None = option(None, _CONSTRAINT, "N", "the most nodes", whole_from(2))
-    threads: int | None = option(None, _METHOD, "N", "by default, all cores", whole_from(1))
-    seconds: float | None = option(None, _RUN, "S", "the time allowed", limit, key="limits.seconds")
+    roots: Collection[str] = option(
+        (), _CONSTRAINT, "[a,b]", "the root must have one of these labels", labels
+    )
+    require: Collection[str] = option(
+        (), _CONSTRAINT, "[a,b]", "a pattern must have all of these labels", labels
+    )
+    forbid: Collection[str] = option(
+        (), _CONSTRAINT, "[a,b]", "a pattern must have none of these labels", labels
+    )
+    min_size: int = option(
+        2, _CONSTRAINT, "N", "a pattern must have at least N nodes", whole_from(2)
+    )
+    max_size: int | None = option(
+        None, _CONSTRAINT, "N", "a pattern must have at most N nodes", whole_from(2)
+    )
+    threads: int | None = option(
+        None, _METHOD, "N", "use N threads; the default is all cores", whole_from(1)
+    )
+    seconds: float | None = option(
+        None, _RUN, "S", "stop after this many seconds", limit, key="limits.seconds"
+    )
     memory_mb: float | None = option(
-        None, _RUN, "MB", "by default, 70% of the machine's", limit, key="limits.memory_mb"
+        None,
+        _RUN,
+        "MB",
+        "stop at this much memory; the default is 70% of the machine's",
+        limit,
+        key="limits.memory_mb",
     )
     kind: str = option(
-        "embedded", _QUESTION, "|".join(EDGES), "an edge means below, or child", one_of(EDGES)
+        "embedded",
+        _QUESTION,
+        "|".join(EDGES),
+        "whether an edge means 'somewhere below' or 'child'",
+        one_of(EDGES),
     )
-    ordered: bool = option(False, _QUESTION, "true", "the order of siblings counts", flag)
+    ordered: bool = option(False, _QUESTION, "true", "make the order of siblings count", flag)
     budget_seconds: float = option(
-        10, _RUN, "S", "minsup=auto: the time that it may take", limit, key="budget.seconds"
+        10, _RUN, "S", "the time that minsup=auto may take", limit, key="budget.seconds"
     )
     budget_rows: int = option(
-        20_000, _RUN, "N", "minsup=auto: the most rows", whole_from(1), key="budget.rows"
+        20_000,
+        _RUN,
+        "N",
+        "the most rows that minsup=auto may give",
+        whole_from(1),
+        key="budget.rows",
     )
 
     def __post_init__(self) -> None:

@@ -40,14 +40,26 @@ class JobSpec:
     cwd: str  #: where the command was given; a launcher may run the job elsewhere
     #: The values of the keys that analyses declare, where they are given.
     analysis_keys: dict[str, Any] = field(default_factory=dict)
-    plugins: Sequence[str] = option((), Topic.METHOD, "[idea.py]", "files to load as plugins")
-    repeats: int = option(1, Topic.RUN, "N", "report the medians of N runs", whole_from(1))
+    plugins: Sequence[str] = option((), Topic.METHOD, "[idea.py]", "load these files as plugins")
+    repeats: int = option(1, Topic.RUN, "N", "mine N times, and report the medians", whole_from(1))
     resume: bool = option(False, Topic.RUN, "true", "in a sweep, skip the finished jobs")
     html: bool | None = option(
-        None, Topic.RUN, "true|false", "write report.html; off in a sweep", key="output.html"
+        None,
+        Topic.RUN,
+        "true|false",
+        "write report.html; this is on for one run and off in a sweep",
+        key="output.html",
     )
-    matches: bool = option(False, Topic.RUN, "true", "write matches.jsonl", key="output.matches")
-    analyses: Sequence[str] = option((), Topic.RUN, "[a,b]", "run these after mining", labels)
+    matches: bool = option(
+        False,
+        Topic.RUN,
+        "true",
+        "write the places of every pattern to matches.jsonl",
+        key="output.matches",
+    )
+    analyses: Sequence[str] = option(
+        (), Topic.RUN, "[a,b]", "run these analyses after mining", labels
+    )
     command: str | None = option(None, Topic.RUN, "NAME", "run this analysis in place of mining")
 
     def __post_init__(self) -> None:

@@ -173,7 +173,11 @@ class Auto:
         elif minsup == 2 == self._job.minsup:
             why = "at 1, the only closed pattern of a single tree is the tree"
         else:
-            why = "nothing is lower" if minsup == 1 else "below it, no pattern is left to list"
+            why = (
+                "no pattern was too rare to list"
+                if minsup == 1
+                else "below it, no pattern is left to list"
+            )
         return f"minsup=auto chose {minsup:,}: {why}.{self._way_out(cause)}"
 
     def _obstacle(self, cause: str) -> str:
