@@ -1,6 +1,7 @@
 """A table's guesses are checked against its rows; and tables that are not text."""
 
 import io
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 import pytest
@@ -90,3 +91,21 @@ def test_a_workbook(texts, caplog):
     assert texts(load("a.xlsx", sheet="June")) == texts(load("a.xlsx", sheet=3)) == ["a(c)"]
     with pytest.raises(InputError, match="no sheet 'July'"):
         load("a.xlsx", sheet="July")
+
+
+def test_names_that_link_as_well_as_codes_are_the_labels(read):
+    text = "Category,Parent Category,Code,Parent Code\ntools,,T,\nsaw,tools,S,T\n"
+    assert read("a.csv", text) == ["tools(saw)"]
+
+
+def test_workbooks_past_the_limits_are_refused(tmp_path):
+    book, path = pytest.importorskip("openpyxl").Workbook(), tmp_path / "a.xlsx"
+    book.active.append(["id", "parent"])
+    book.active["CA1000000"] = "stray"
+    book.save(path)
+    with pytest.raises(InputError, match=r"needs more than \d+ MB of memory|Cell limit"):
+        load(path)
+    with ZipFile(path, "a", ZIP_DEFLATED) as parts:
+        parts.writestr("xl/sharedStrings2.xml", b" " * (65 << 20))
+    with pytest.raises(InputError, match="over 500 times its size"):
+        load(path)

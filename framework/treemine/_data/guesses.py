@@ -128,6 +128,8 @@ class Guesser:
             label = likely[0]
             if plain(names[label]) == "label":
                 return label
+        elif len(free) == 1 and node in usual(headers.LABEL, names) and self._is_key(free[0]):
+            label = node
         elif len(free) == 1 and re.search(r"[^\d\s.,eE+-]", "".join(self.cells(free[0]))):
             label = free[0]
         else:
@@ -135,6 +137,11 @@ class Guesser:
         if others := [at for at in likely or free if at != label]:
             self._chose("the nodes are labelled by", label, others, "label")
         return label
+
+    def _is_key(self, column: int) -> bool:
+        """Whether another column refers to it, as `parent_code` does to `code`."""
+        parents = usual(headers.PARENT, self.names)
+        return any(column in headers.counterparts(self.names, parent) for parent in parents)
 
     def _chose(self, what: str, column: int, others: Sequence[int], role: str) -> None:
         rest = listed([self.names[at] for at in others])

@@ -9,7 +9,7 @@ from pathlib import Path
 from treemine._core.domain import Domain
 from treemine._core.errors import InputError
 from treemine._data.decoding import Chunk, Decoder, DecodingError
-from treemine._data.limits import MAX_PIECE
+from treemine._data.limits import FREE_EXPANSION, MAX_EXPANSION, MAX_PIECE
 
 HEAD = 1 << 16
 
@@ -119,6 +119,14 @@ class Source:
         """Refuse a piece of text that must be held whole and has grown past the limit."""
         if size > MAX_PIECE:
             raise self.error(line, f"{what} is longer than the limit of {MAX_PIECE >> 20} MB")
+
+    def check_expansion(self, packed: int, unpacked: int) -> None:
+        """Refuse a file that its loader unpacks, if it would grow past the limit."""
+        if unpacked > max(FREE_EXPANSION, MAX_EXPANSION * packed):
+            raise InputError(
+                f"{self.name}: it unpacks to over {MAX_EXPANSION} times its size, the limit for a "
+                "compressed file"
+            )
 
     def beside(self, name: str) -> bytes | None:
         """A file in or below this one's folder, if it is there. Nothing else can be reached."""

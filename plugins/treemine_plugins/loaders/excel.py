@@ -1,17 +1,21 @@
 """Sheets of Excel and LibreOffice as parent-child tables, read by calamine."""
 
 import io
+import marshal
+import subprocess
+import sys
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 from unicodedata import normalize
+from zipfile import BadZipFile, ZipFile
 
 from treemine import ConfigError, InputError
 from treemine.plugin import Factories, hookimpl
 from treemine.reading import Builder, Columns, Loader, Source, Table
+from treemine_plugins.loaders import _workbook
+from treemine_plugins.loaders._workbook import Grid, Sheet
 
-if TYPE_CHECKING:
-    from python_calamine import CalamineSheet, CalamineWorkbook
-
+_MEMORY = 512 << 20  # bytes that any workbook may take to open...
+_MEMORY_PER_BYTE = 200  # ...and more for each byte of its file
 _TITLE_ROWS = 50  # rows in which the header is sought
 _EXACT = 1e15  # a spreadsheet keeps 15 digits of a number
 
@@ -41,21 +45,10 @@ class Excel(Columns):
         return self._read(source).text()
 
     def _read(self, source: Source) -> Table:
-        from python_calamine import CalamineError, CalamineWorkbook, PasswordError
-
-        try:
-            book = CalamineWorkbook.from_filelike(io.BytesIO(source.content()))
-            return self._choose(book, source)
-        except PasswordError:
-            raise InputError(f"{source.name}: the workbook is protected by a password") from None
-        except CalamineError as error:
-            raise InputError(f"{source.name}: not a valid workbook: {error}") from None
-
-    def _choose(self, book: "CalamineWorkbook", source: Source) -> Table:
         """The sheet that the user names, or else the first that shows a table of nodes."""
         tables = {}
-        for name in self._sheets(book, source):
-            if table := self._table(book.get_sheet_by_name(name), source):
+        for name, _, grid in self._candidates(_sheets(source), source):
+            if table := self._table(grid, f"{source.name}, sheet {name!r}"):
                 tables[name] = table
         if not tables:
             raise InputError(
@@ -71,45 +64,68 @@ class Excel(Columns):
             )
         return tables[first]
 
-    def _sheets(self, book: "CalamineWorkbook", source: Source) -> list[str]:
-        from python_calamine import SheetTypeEnum, SheetVisibleEnum
-
-        names = book.sheet_names
+    def _candidates(self, sheets: list[Sheet], source: Source) -> list[Sheet]:
         if self.sheet is None:
-            sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-            sheets.sort(key=lambda one: one.visible != SheetVisibleEnum.Visible)
-            return [one.name for one in sheets]
-        if named := [name for name in names if name.casefold() == str(self.sheet).casefold()]:
+            return sorted(sheets, key=lambda sheet: not sheet[1])  # the hidden ones last
+        if named := [one for one in sheets if one[0].casefold() == str(self.sheet).casefold()]:
             return named
-        if isinstance(self.sheet, int) and 1 <= self.sheet <= len(names):
-            return [names[self.sheet - 1]]
-        listed = ", ".join(map(repr, names))
+        if isinstance(self.sheet, int) and 1 <= self.sheet <= len(sheets):
+            return [sheets[self.sheet - 1]]
+        listed = ", ".join(repr(name) for name, _, _ in sheets)
         raise InputError(
             f"{source.name}: there is no sheet {self.sheet!r}. The sheets are {listed}"
         )
 
-    def _table(self, sheet: "CalamineSheet", source: Source) -> Table | None:
+    def _table(self, grid: Grid, place: str) -> Table | None:
         """Columns and rows are numbered as on the screen. A title may stand above the header."""
-        grid = sheet.to_python(skip_empty_area=False)
-        filled = [number for number, row in enumerate(grid, 1) if row.count("") < len(row)]
+        filled = list(grid)
         for at, number in enumerate(filled[:_TITLE_ROWS]):
-            names = list(map(_text, grid[number - 1]))
+            names = list(map(_text, grid[number]))
             if sum(map(bool, names)) > 1 and self.is_header(names):
-                rows = [one for one in filled[at:] if grid[one - 1] != grid[number - 1]]
+                rows = [one for one in filled[at:] if grid[one] != grid[number]]
                 break
         else:
             if not (filled and isinstance(self.parent, int)):
                 return None
-            names, rows = [str(at + 1) for at in range(len(grid[0]))], filled
+            names, rows = [str(at + 1) for at in range(len(grid[filled[0]]))], filled
         rounded: set[int] = set()
 
         def cells(at: int) -> list[str]:
-            values = [grid[number - 1][at] for number in rows]
+            values = [grid[number][at] for number in rows]
             if any(isinstance(value, float) and abs(value) >= _EXACT for value in values):
                 rounded.add(at)
             return list(map(_text, values))
 
-        return Table(names, cells, rows, f"{source.name}, sheet {sheet.name!r}", "row", rounded)
+        return Table(names, cells, rows, place, "row", rounded)
+
+
+def _sheets(source: Source) -> list[Sheet]:
+    content = source.content()
+    source.check_expansion(len(content), _unpacked_size(content))
+    memory = _MEMORY + _MEMORY_PER_BYTE * len(content)
+    command = [sys.executable, "-P", _workbook.__file__, str(memory)]
+    done = subprocess.run(command, input=content, capture_output=True, check=False)
+    if not done.returncode:
+        result: list[Sheet] | str = marshal.loads(done.stdout)
+    elif b"memory" in done.stderr.lower():
+        result = (
+            f"the workbook needs more than {memory >> 20:,} MB of memory, the limit for a file of "
+            "its size. Delete any stray cell far from the table, or save the sheet as CSV"
+        )
+    else:
+        last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        result = f"not a valid workbook: calamine fails on it ({last})"
+    if isinstance(result, str):
+        raise InputError(f"{source.name}: {result}")
+    return result
+
+
+def _unpacked_size(content: bytes) -> int:
+    try:
+        with ZipFile(io.BytesIO(content)) as parts:
+            return sum(part.file_size for part in parts.infolist())
+    except (BadZipFile, ValueError, NotImplementedError):  # an .xls is no zip archive
+        return len(content)
 
 
 def _text(value: object) -> str:
