@@ -54,7 +54,38 @@ def point(rng):
     return {"type": "Feature", "properties": {"type": "quake"}, "geometry": {"type": "Point"}}
 
 
+def operator(rng, depth=0):
+    inputs = [operator(rng, depth + 1) for _ in range(rng.randint(1, 2) if depth < 3 else 0)]
+    details = {"details": {"table": "t"}, "output": {"columns": "c"}}
+    return {"name": rng.choice(["JOIN", "SCAN", "SORT"]), "inputs": inputs, **details}
+
+
+def pipeline(rng):
+    fields = ["stage", "image", "only", "needs", "cache", "tags"]
+    names = [f"{rng.choice(WORDS)}-{rng.choice(WORDS)}" for _ in range(3)]
+    jobs = {name: dict.fromkeys(["script", *rng.sample(fields, 2)], "x") for name in names}
+    return {"stages": WORDS[:3], **jobs}
+
+
+def task(rng):
+    module = f"{rng.choice(WORDS)}_{rng.choice(WORDS)}"
+    return {"name": "x", module: dict.fromkeys(["state", *rng.sample("abcdefghijkl", 2)], 1)}
+
+
+def listing(rng):
+    return {"kind": "List", "items": [manifest(rng) | dict.fromkeys("abcdefghijklmnop", 1)] * 3}
+
+
 CASES = {
+    "operators among their details": (operator, 10, {"label_by": ["name"]}),
+    "jobs beside reserved keys": (pipeline, 12, {"data_keys": ["record", "!record/stages"]}),
+    "keys that tell the kind": (task, 30, {}),
+    "short lists of large records": (listing, 15, {"split_at": ["/record/items"]}),
+    "a few names as keys": (
+        lambda rng: {"users": {name: {"age": 1, "role": "x"} for name in ("ann", "bob", "cy")}},
+        1,
+        {"data_keys": ["users"], "split_at": ["/record/users/*"]},
+    ),
     "syntax trees": (expression, 30, {"label_by": ["sort"], "drop": ["from", "loc"]}),
     "hierarchies": (folder, 30, {"label_by": ["name"]}),
     "job names": (workflow, 30, {"data_keys": ["jobs"]}),
@@ -110,6 +141,16 @@ def test_the_users_keys_win():
 def test_entries_that_stand_for_keys(read):
     text = '<doc><field name="title">t</field><field name="year">1</field></doc>' * 5
     assert read("a.xml", text, shape="auto") == ["doc(title,year)"] * 5
+
+
+def test_a_second_attribute_names_what_the_first_leaves(read):
+    sizes = '<property name="width"/><property name="height"/>'
+    text = f'<object class="Label">{sizes}</object>'
+    for name in ("Box", "Box", "Frame", "Box", "Frame"):
+        text = f'<object class="{name}">{sizes}<child>{text}</child></object>'
+    (tree,) = read("a.xml", text, shape="auto")
+    assert tree.startswith("Frame(")
+    assert "Label(height,width)" in tree or "Label(width,height)" in tree
 
 
 def test_the_values_worth_keeping_are_terms():

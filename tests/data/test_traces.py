@@ -107,7 +107,7 @@ def test_label(pod, operation, label):
 
 def test_what_is_wrong_with_spans(save, texts, caplog):
     assert texts(load(zipkin("2", "1", "a", "a"), traces=True)) == ["a"]
-    assert "1 of 1 spans have a parent that is not in the data" in caplog.text
+    assert "1 of 1 spans have no parent in the data" in caplog.text
     load(save("a.csv", row(*SPANS[1])))
     assert "dataset.traces=true" in caplog.text
     with pytest.raises(InputError, match="its own ancestor"):
@@ -131,3 +131,28 @@ def test_links(read, save, texts):
     assert read("a.yaml", text, links="up.id") == ["a(b)"]
     with pytest.raises(InputError, match=r"a\.yaml, line 3: .*duplicate.*links=\{tree:COLUMN\}"):
         read("a.yaml", text + "- {id: 2, tag: c}\n", links="up.id")
+
+
+def test_a_trace_with_a_lost_span_is_one_tree(texts, caplog):
+    links = [("3", "2", "db"), ("1", "", "web"), ("4", "1", "cart")]
+    spans = [
+        {"traceId": "ab", "id": id, "parentId": parent, "localEndpoint": {"serviceName": service}}
+        for id, parent, service in links
+    ]
+    assert texts(load(spans, traces=True)) == ["web(cart,db)"]
+    assert "1 of 3 spans have no parent in the data, and each goes below the root" in caplog.text
+
+
+@pytest.mark.parametrize("keys", [{"shape": "auto"}, {"traces": True}])
+def test_span_tables_beside_other_tables(keys, save, texts, caplog):
+    save("a.csv", "trace_id,span_id,parent_id,service\nA,1,,web\nA,2,1,cart\n")
+    save("b.csv", "TraceID,SpanID,ParentSpanID,ServiceName\nB,1,,web\nB,2,1,db\n")
+    save("c.csv", "trace_id,span_id,parent_id,service\nC,1,,web\n")
+    save("teams.csv", "id,parent,name\n1,,shop\n" + "".join(f"{n},1,t\n" for n in range(2, 99)))
+    assert sorted(texts(load("*.csv", **keys))) == ["web", "web(cart)", "web(db)"]
+    assert "hold no spans, and are left out: first teams.csv" in caplog.text
+
+
+def test_a_collectors_logs_do_not_hide_its_spans(texts):
+    logs = [{"resourceLogs": [{"scopeLogs": [{"logRecords": [{"body": "x"}] * 9}]}]}] * 20
+    assert texts(load([*logs, *(otlp(*span) for span in SPANS)], shape="auto")) == [TREE]

@@ -1,7 +1,7 @@
 """What the transforms that choose their own setting look at: a sample of objects and fields."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -66,6 +66,16 @@ class Sample:
     def size(self) -> list[int]:
         """The number of nodes in each subtree, values aside."""
         return self._totals([not type for type in self.type])
+
+    @cached_property
+    def extent(self) -> list[int]:
+        """The number of nodes in each subtree, with its values."""
+        return self._totals([True] * len(self))
+
+    @cached_property
+    def objects(self) -> Counter[str]:
+        """The number of objects with each label."""
+        return Counter(self.label[node] for node in self.fields)
 
     @cached_property
     def numeric(self) -> list[bool]:

@@ -1,6 +1,6 @@
 """A forest that was read by JSON's rules, with its values, seen as records with fields."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -113,3 +113,45 @@ class Records:
 
     def error(self, node: int, cause: str) -> InputError:
         return InputError(f"{self.place(node)}: {cause}")
+
+
+class Rows:
+    """Objects, in order, as the rows of a table. The columns are what `Records.fields` gives.
+
+    Objects that hold only scalars are read all at once, and the others one by one.
+    """
+
+    def __init__(self, records: Records, nodes: Sequence[int]) -> None:
+        self.nodes, self._forest = nodes, records.forest
+        forest, tops = records.forest, np.array(nodes, np.int32)
+        inner = np.arange(nodes[0], forest.end[nodes[-1]]) if nodes else tops
+        inner = inner[forest.value_type[inner] == ValueType.NONE]
+        row = tops.searchsorted(inner, "right") - 1
+        within = (tops[row] < inner) & (inner < forest.end[tops[row]])
+        nested = np.unique(row[within & (forest.parent[inner] != tops[row])]).tolist()
+        flat = within & ~np.isin(row, nested)
+        self._fields, self._row = inner[flat], row[flat]
+        self._nested = {at: records.fields(nodes[at]) for at in nested}
+        self._keys = forest.label[self._fields]
+        _, first = np.unique(self._keys, return_index=True)
+        seen = [(self._row[at], [records.key(self._fields[at])]) for at in np.sort(first)]
+        seen += [(at, list(fields)) for at, fields in self._nested.items()]
+        seen.sort(key=lambda pair: pair[0])
+        self.names = list(dict.fromkeys(name for _, names in seen for name in names))
+
+    def cells(self, name: str | None) -> list[str]:
+        """A column. A cell is empty where the row has no such field, or it is null."""
+        forest, cells = self._forest, [""] * len(self.nodes)
+        if name is None:
+            return cells
+        chosen = self._keys == forest.ids.get(name, -1)
+        rows, first = np.unique(self._row[chosen], return_index=True)
+        fields = self._fields[chosen][first]
+        filled = forest.end[fields] > fields + 1
+        filled[filled] = forest.value_type[fields[filled] + 1] != ValueType.NULL
+        labels = forest.label[fields[filled] + 1].tolist()
+        for row, label in zip(rows[filled].tolist(), labels, strict=True):
+            cells[row] = forest.names[label]
+        for row, nested in self._nested.items():
+            cells[row] = nested.get(name, "")
+        return cells

@@ -1,14 +1,15 @@
 """Finds the spans in rows: those of a table, or flat objects in JSON."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
-from functools import cache
-from itertools import chain
+from functools import cache, lru_cache
+from itertools import groupby
 
 from treemine import InputError
 from treemine.reading import Columns
-from treemine_plugins.transforms._records import Records
+from treemine_plugins.transforms._records import Records, Rows
 from treemine_plugins.transforms._span_formats import number
 from treemine_plugins.transforms._span_labels import without_replica
 from treemine_plugins.transforms._spans import Span, canonical
@@ -61,19 +62,36 @@ def are_timed_spans(names: Sequence[str]) -> bool:
     return are_spans(names) and bool(find_columns(names, {}).keys() & {"end", "duration"})
 
 
+@lru_cache(4096)
 def _is_called(patterns: str, name: str) -> bool:
     return bool(re.fullmatch(patterns.replace(" ", "|"), re.sub(r"[\W_]", "", name.lower())))
 
 
-class SpanRows:
-    """The rows of a forest. `given` has the columns that the user names, and perhaps the `unit`."""
+def span_tables(records: Records, given: Mapping[str, str]) -> list["SpanRows"]:
+    """The rows that name a parent, as one table for the files that call their ids the same.
 
-    def __init__(self, records: Records, given: Mapping[str, str]) -> None:
-        self._records, self._given = records, given
-        parent = given.get("parent")
-        self.nodes = records.rows(lambda key: key == parent or _is_called(COLUMNS["parent"], key))
-        self._rows = list(map(records.fields, self.nodes))
-        self.names = list(dict.fromkeys(chain.from_iterable(self._rows)))
+    Of several tables, only those count that plainly hold spans, if any do.
+    """
+    parent = given.get("parent")
+    nodes = records.rows(lambda key: key == parent or _is_called(COLUMNS["parent"], key))
+    files = records.files(nodes)
+    groups = defaultdict[tuple[str | None, ...], list[int]](list)
+    for _, run in groupby(zip(files, nodes, strict=True), key=lambda pair: pair[0]):
+        rows = Rows(records, [node for _, node in run])
+        columns = find_columns(rows.names, given)
+        ids = (columns.get(role) for role in ("span", "trace"))
+        groups[tuple(name for name in ids if name in rows.names)] += rows.nodes
+    tables = [SpanRows(records, group, given) for group in groups.values()]
+    plain = [one for one in tables if are_spans(one.names) or parent in one.names]
+    return plain or [SpanRows(records, nodes, given)] * bool(nodes)
+
+
+class SpanRows:
+    """Rows as spans. `given` has the columns that the user names, and perhaps the `unit`."""
+
+    def __init__(self, records: Records, nodes: list[int], given: Mapping[str, str]) -> None:
+        self._records, self._given, self._rows = records, given, Rows(records, nodes)
+        self.nodes, self.names = nodes, self._rows.names
         self._columns = find_columns(self.names, given)
 
     def spans(self, warn: Callable[[str], None]) -> Iterator[Span]:
@@ -89,7 +107,7 @@ class SpanRows:
         return map(
             Span,
             self.nodes,
-            map(canonical, traces or map(str, self._records.files(self.nodes))),
+            map(cache(canonical), traces or map(str, self._records.files(self.nodes))),
             map(canonical, self._cells("span")),
             ([canonical(id)] if id else [] for id in self._cells("parent")),
             services,
@@ -111,25 +129,23 @@ class SpanRows:
                 )
 
     def _cells(self, role: str) -> list[str]:
-        name = self._columns.get(role, "")
-        return [row.get(name, "") if name else "" for row in self._rows]
+        return self._rows.cells(self._columns.get(role))
 
     def _called(self, pattern: str) -> list[str]:
-        name = next((name for name in self.names if _is_called(pattern, name)), "")
-        return [row.get(name, "") if name else "" for row in self._rows]
+        return self._rows.cells(next((one for one in self.names if _is_called(pattern, one)), None))
 
     def _labels(self) -> list[str]:
         """What the rules of tables take for the label."""
         columns = Columns(self._columns["span"], self._columns["parent"])
-        cells = [[row.get(name, "") for row in self._rows] for name in self.names]
+        cells = list(map(self._rows.cells, self.names))
         return cells[columns.assign(self.names, cells.__getitem__, lambda _: None).label]
 
     def _errors(self) -> list[bool]:
         """A flag or a message; or a status, of OpenTelemetry (2), gRPC (2 to 16) or HTTP (5xx)."""
         names = [name for name in self.names if _is_called(COLUMNS["error"], name)]
-        errors = [False] * len(self._rows)
+        errors = [False] * len(self.nodes)
         for name in [self._given["error"]] if "error" in self._given else names:
-            cells = [row.get(name, "").removesuffix(".0") for row in self._rows]
+            cells = [cell.removesuffix(".0") for cell in self._rows.cells(name)]
             failed = {cell for cell in set(cells) if _is_error(cell, "status" in name.lower())}
             errors = [before or cell in failed for before, cell in zip(errors, cells, strict=True)]
         return errors

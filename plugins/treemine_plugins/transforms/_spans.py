@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from math import inf
 
-_HEX = re.compile(r"(?:0x)?0*([0-9a-f]+?)(?:\.0)?", re.IGNORECASE)
+_HEX = re.compile(r"(?:0x)?0*([0-9a-f]+)(?:\.0)?", re.IGNORECASE)
 _NO_PARENT = re.compile(r"|[0-]+|A{11}=|\W*(-1|null|none|nil|nan|n/?a|root|undefined)\W*", re.I)
 _NEAR = 16  # spans of one id among which a repeat is sought
 
@@ -95,6 +95,20 @@ def parents_of(spans: Sequence[Span]) -> list[int]:
         return span.agrees(other, "service"), span.agrees(other, "host"), serves(half)
 
     return [parent(at, span) for at, span in enumerate(spans)]
+
+
+def adopted(spans: Sequence[Span], parents: Sequence[int]) -> list[int]:
+    """The parents, with each span that has none put below the first true root of its trace.
+
+    This is Zipkin's rule, which makes one tree of a trace though some of its spans are lost.
+    """
+    tops = [at for at, parent in enumerate(parents) if parent < 0]
+    roots = {spans[at].trace: at for at in reversed(tops) if not names_a_parent(spans[at])}
+    result = list(parents)
+    for at in tops:
+        if spans[at].trace and (root := roots.get(spans[at].trace, at)) != at:
+            result[at] = root
+    return result
 
 
 def own_times(spans: Sequence[Span], parents: Sequence[int]) -> list[float]:

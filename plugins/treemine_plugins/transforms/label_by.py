@@ -53,8 +53,8 @@ class LabelBy(Transform):
 
     @classmethod
     def suggest(cls, forest: Forest) -> list[str] | None:
-        field = naming_field(Sample(forest)) if has_fields(forest) else None
-        return None if field is None else [written([field])]
+        fields = naming_fields(Sample(forest)) if has_fields(forest) else []
+        return [written([field]) for field in fields]
 
     @classmethod
     def hint(cls, forest: Forest) -> str | None:
@@ -63,40 +63,61 @@ class LabelBy(Transform):
 
 
 def likely_field(sample: Sample) -> str | None:
-    """A guess at `naming_field` from the labels alone."""
+    """A guess at one of `naming_fields` from the labels alone."""
     for name, fields in sample.scalars.items():
         if _NAMING.search(name) and _is_common(sample, fields) and _nest(sample, fields):
             return name
     return None
 
 
-def naming_field(sample: Sample) -> str | None:
-    """The field that names the objects of this data, whose own labels say little.
+def naming_fields(sample: Sample) -> list[str]:
+    """The fields that name the objects of this data, whose own labels say little.
 
-    Most objects have it, and its values are terms. Either those objects nest, as the nodes of a
-    syntax tree do, or they are entries such as `<field name="title">` that stand for keys.
+    A second field may name the objects that the first leaves, as `<property name="title">` does
+    below `<object class="Window">`.
+    """
+    if (first := _naming_field(sample, set())) is None:
+        return []
+    second = _naming_field(sample, {sample.parent[field] for field in sample.scalars[first]})
+    return [first] if second is None else [first, second]
+
+
+def _naming_field(sample: Sample, named: set[int]) -> str | None:
+    """The best field for the objects that are not `named` yet. Its values must be terms.
+
+    Either its objects nest, as the nodes of a syntax tree or a plan do, or they are entries such as
+    `<field name="title">` that stand for keys.
     """
     ranks = {}
-    for name, fields in sample.scalars.items():
-        if not _is_common(sample, fields) or not _is_in_most(sample, fields):
+    for name, every in sample.scalars.items():
+        fields = [field for field in every if sample.parent[field] not in named]
+        if len(fields) < 4:
             continue
         texts = {sample.parent[field]: text for field in fields if (text := sample.text(field))}
         terms = Counter(text for text in texts.values() if is_term(text) and not text[0].isdigit())
         if len(terms) < 2 or terms.total() < 0.8 * len(fields):
             continue
         recurs, naming = 2 * len(terms) <= terms.total(), bool(_NAMING.search(name))
+        share = _share(sample, fields, named) if _is_common(sample, fields) else 0
+        skeleton = 4 * len(terms) <= 3 * terms.total() and _are_skeleton(sample, set(texts))
+        if share < 0.3 and not skeleton:
+            continue
         told = _information(sample, texts) if recurs else 0
-        if _nest(sample, fields):
+        if not _nest(sample, fields):
+            fits = naming and recurs and share >= 0.5 and _are_entries(sample, texts)
+        elif share >= 0.6:
             fits = naming or told >= 0.25 or _is_only_text(sample, name, fields)
         else:
-            fits = naming and recurs and _are_entries(sample, texts)
-        if fits:
+            fits = naming and (skeleton or told >= 0.4)
+        if fits and (naming or not named):
             # The field that most objects have, then the one that tells the most about the others.
             ranks[name] = (
+                skeleton and naming and share < 0.6,
                 round(5 * len(texts) / len(sample.fields)),
                 round(5 * told),
                 naming,
                 recurs,
+                told,
             )
     return max(ranks, key=ranks.__getitem__, default=None)
 
@@ -114,11 +135,29 @@ def _is_common(sample: Sample, fields: list[int]) -> bool:
     return True
 
 
-def _is_in_most(sample: Sample, fields: list[int]) -> bool:
+def _share(sample: Sample, fields: list[int], named: set[int]) -> float:
+    """The share of the objects in need of a name that have one of these fields."""
     owners = {sample.parent[field] for field in fields}
     # A position such as `"start": {"line": 1, "column": 0}` is no object that needs a name.
-    others = sum(node not in owners and not sample.numeric[node] for node in sample.fields)
-    return len(owners) >= 1.5 * others
+    others = sum(not sample.numeric[node] for node in sample.fields.keys() - owners - named)
+    return len(owners) / (len(owners) + others)
+
+
+def _are_skeleton(sample: Sample, owners: set[int]) -> bool:
+    """Whether these objects have a label or two to themselves, and most of the data hangs on them.
+
+    So it is with the operators of a plan, however many other objects describe each.
+    """
+    labels = dict(Counter(sample.label[owner] for owner in owners).most_common(2))
+    if sum(labels.values()) < 0.8 * len(owners):
+        return False
+    if sum(labels.values()) < 0.9 * sum(sample.objects[label] for label in labels):
+        return False
+    held = reach = 0
+    for owner in sorted(owners):
+        if owner >= reach:
+            held, reach = held + sample.size[owner], owner + sample.extent[owner]
+    return 2 * held >= sample.total
 
 
 def _nest(sample: Sample, fields: list[int]) -> bool:

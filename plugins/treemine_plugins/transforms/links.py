@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from treemine import ConfigError, Forest, InputError
 from treemine.plugin import Factories, hookimpl
 from treemine.reading import Columns, Reading, Table, Transform
+from treemine_plugins.transforms._fields import has_fields
 from treemine_plugins.transforms._records import Records
 
 _FILE = "the file's number"
@@ -39,6 +40,8 @@ class Links(Transform):
     @classmethod
     def suggest(cls, forest: Forest) -> bool:
         """Whether the data is rows, of which most name another row as their parent."""
+        if not has_fields(forest):
+            return False
         records, links = Records(forest), cls(True)
         rows = np.array(links._rows(records), np.int32)
         if len(rows) < 3 or 2 * int((forest.end[rows] - rows).sum()) <= len(forest):

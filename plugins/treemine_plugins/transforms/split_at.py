@@ -9,10 +9,12 @@ from treemine.plugin import Factories, hookimpl
 from treemine.reading import Reading, Transform
 from treemine_plugins.transforms._fields import GLANCE, Sample, has_fields, record_label
 from treemine_plugins.transforms._paths import Paths, below, inside, written
-from treemine_plugins.transforms.label_by import likely_field, naming_field
+from treemine_plugins.transforms.data_keys import ANY
+from treemine_plugins.transforms.label_by import likely_field, naming_fields
 
 _MOST = 0.8  # of all nodes: what is left for the wrapper is too little to be records itself
 _FEW = 10  # trees: fewer than this give no support worth having
+_RICH = 20  # nodes: a record with so many is a whole thing, though its list be short
 _PAGE = 20  # records in a tree: so many are a page of results, and not the parts of one thing
 
 
@@ -46,7 +48,7 @@ class SplitAt(Transform):
             return None
         sample = Sample(forest)
         path = _records(forest, sample)
-        return None if path is None or naming_field(sample) else [path]
+        return None if path is None or naming_fields(sample) else [path]
 
     @classmethod
     def hint(cls, forest: Forest) -> str | None:
@@ -81,7 +83,10 @@ def _records(forest: Forest, sample: Sample) -> str | None:
     few = len(forest.roots) < _FEW and len(level) >= (3 if unnamed else _FEW)
     objects = sum(node in sample.fields for node in level) >= 0.9 * len(level)
     nested = sum(path[-1] in sample.names(node) for node in level) >= 0.1 * len(level)
-    if not (few or len(level) >= _PAGE * len(roots)) or not objects or nested:
+    held = sum(sample.size[node] for node in level)
+    wrapper = (sample.total - held) / len(roots)
+    rich = unnamed and path[-1] != ANY and held / len(level) >= max(_RICH, 5 * wrapper)
+    if not (few or rich or len(level) >= _PAGE * len(roots)) or not objects or nested:
         return None
     if not unnamed and len(forest.roots) == 1 and len(path) == 2:
         return None  # such as DBLP, whose records are read as records without help

@@ -9,15 +9,24 @@ from numpy.typing import NDArray
 from treemine import ConfigError, Forest, InputError
 from treemine.plugin import Factories, hookimpl
 from treemine.reading import Domain, Reading, Transform
+from treemine_plugins.transforms._fields import has_fields
 from treemine_plugins.transforms._records import Records
 from treemine_plugins.transforms._span_formats import exported_spans
 from treemine_plugins.transforms._span_labels import span_label
-from treemine_plugins.transforms._span_rows import COLUMNS, UNITS, SpanRows, are_spans
-from treemine_plugins.transforms._spans import Span, merged, names_a_parent, own_times, parents_of
+from treemine_plugins.transforms._span_rows import COLUMNS, UNITS, are_spans, span_tables
+from treemine_plugins.transforms._spans import (
+    Span,
+    adopted,
+    merged,
+    names_a_parent,
+    own_times,
+    parents_of,
+)
 
 _ERROR = "error"
 #: Keys that together give a format away.
 _SIGNS = ({"scopeSpans", "spanId"}, {"processID", "spanID"}, {"localEndpoint", "traceId"})
+_OTHER_SIGNALS = ("resourceLogs", "resourceMetrics")  # which OTLP writes to the same file
 _BANDS = (1, 10, 100, 1000)  # in milliseconds
 
 
@@ -46,13 +55,21 @@ class Traces(Transform):
 
     @classmethod
     def suggest(cls, forest: Forest) -> bool:
-        """Whether most of the data is in documents or rows that hold spans."""
+        """Whether most of the records are documents or rows that hold spans."""
+        if not has_fields(forest):
+            return False
         records = Records(forest)
         nodes = [span.node for span in exported_spans(records)]
-        if not nodes and are_spans((rows := SpanRows(records, {})).names):
-            nodes = rows.nodes
-        roots = _roots_above(forest, nodes)
-        return 2 * int((forest.end[roots] - roots).sum()) > len(forest)
+        if not nodes:
+            tables = [one for one in span_tables(records, {}) if are_spans(one.names)]
+            nodes = [node for table in tables for node in table.nodes]
+        if not len(roots := _roots_above(forest, nodes)):
+            return False
+        # The trees of other tables have labels of their own, and do not count against the spans.
+        alike = forest.roots[forest.label[forest.roots] == forest.label[roots[0]]]
+        signals = _roots_above(forest, records.keyed(*_OTHER_SIGNALS))
+        others = np.setdiff1d(alike, np.union1d(roots, signals))
+        return int((forest.end[roots] - roots).sum()) > int((forest.end[others] - others).sum())
 
     @classmethod
     def hint(cls, forest: Forest) -> str | None:
@@ -61,18 +78,16 @@ class Traces(Transform):
 
     def apply(self, forest: Forest, reading: Reading) -> Forest:
         records = Records(forest)
-        spans = self._spans(records)
-        parents = parents_of(spans)
-        _refuse_cycles(records, spans, parents)
-        pairs = zip(spans, parents, strict=True)
-        if lost := [span for span, parent in pairs if parent < 0 and names_a_parent(span)]:
-            self.warn(
-                f"{len(lost):,} of {len(spans):,} spans have a parent that is not in the data, and "
-                f"each starts a tree: first {records.place(lost[0].node)}"
-            )
+        spans = list(exported_spans(records))
+        are_rows = not spans
+        spans = _checked(records, spans or self._rows(records))
+        linked = parents_of(spans)
+        _refuse_cycles(records, spans, linked)
+        parents = linked if are_rows else adopted(spans, linked)  # rows keep the rule of tables
+        _report_lost(records, spans, linked, parents)
         leaves = [(at, _ERROR) for at, span in enumerate(spans) if span.error]
         # Rounded to microseconds, since a float holds no more of a time since 1970.
-        own = np.round(np.array(own_times(spans, parents)) * 1000, 3)
+        own = np.round(np.array(own_times(spans, linked)) * 1000, 3)
         for band in self._bands:
             name = f"own time > {band:g} ms" if band < 1000 else f"own time > {band / 1000:g} s"
             leaves += [(at, name) for at in np.flatnonzero(own > band).tolist()]
@@ -90,23 +105,43 @@ class Traces(Transform):
         traces.domain = Domain("traces", "trace")
         return traces
 
-    def _spans(self, records: Records) -> list[Span]:
-        forest, spans = records.forest, list(exported_spans(records))
-        if not spans:
-            if not (rows := SpanRows(records, self._given)).nodes:
-                raise InputError(
-                    "traces: the data has no spans of OTLP, Jaeger or Zipkin, and no rows with a "
-                    "parent. Name that column: 'dataset.traces={parent:COLUMN}'"
-                )
-            spans = list(rows.spans(self.warn))
-        for span in spans:
-            if not span.id:
-                raise records.error(span.node, "the span has no id")
-        others = np.setdiff1d(forest.roots, _roots_above(forest, [span.node for span in spans]))
-        if len(others):
-            place = records.place(others[0])
-            self.warn(f"{len(others):,} record(s) hold no spans, and are left out: first {place}")
-        return merged(spans)
+    def _rows(self, records: Records) -> list[Span]:
+        if not (tables := span_tables(records, self._given)):
+            raise InputError(
+                "traces: the data has no spans of OTLP, Jaeger or Zipkin, and no rows with a "
+                "parent. Name that column: 'dataset.traces={parent:COLUMN}'"
+            )
+        return [span for table in tables for span in table.spans(self.warn)]
+
+
+def _checked(records: Records, spans: list[Span]) -> list[Span]:
+    """The spans, merged. It warns of the trees that hold none."""
+    for span in spans:
+        if not span.id:
+            raise records.error(span.node, "the span has no id")
+    forest = records.forest
+    others = np.setdiff1d(forest.roots, _roots_above(forest, [span.node for span in spans]))
+    if len(others):
+        place = records.place(others[0])
+        Transform.warn(f"{len(others):,} record(s) hold no spans, and are left out: first {place}")
+    return merged(spans)
+
+
+def _report_lost(
+    records: Records, spans: Sequence[Span], linked: Sequence[int], parents: Sequence[int]
+) -> None:
+    tops = [at for at, parent in enumerate(linked) if parent < 0]
+    lost = [at for at in tops if names_a_parent(spans[at]) or parents[at] >= 0]
+    if not lost:
+        return
+    fate = "each starts a tree"
+    if placed := sum(parents[at] >= 0 for at in lost):
+        fate = "each goes below the root of its trace"
+        fate += ", or starts a tree if that is lost too" if placed < len(lost) else ""
+    Transform.warn(
+        f"{len(lost):,} of {len(spans):,} spans have no parent in the data, and {fate}: "
+        f"first {records.place(spans[lost[0]].node)}"
+    )
 
 
 def _bands(setting: object) -> list[float]:
