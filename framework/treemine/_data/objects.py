@@ -10,6 +10,7 @@ from treemine._data import _rules
 from treemine._data.builder import Builder
 
 _END: Any = object()
+_SCALARS = {str, int, float, bool, type(None)}  # told far more quickly by their exact types
 
 
 def is_element(item: object) -> bool:
@@ -65,6 +66,9 @@ def nested_events(data: object) -> Iterator[tuple[str, Any]]:
         if kind == "map":
             yield "map_key", str(item[0])
             item = item[1]
+        if type(item) in _SCALARS:
+            yield "scalar", item
+            continue
         if isinstance(item, np.ndarray | np.generic):
             item = item.tolist()
         if isinstance(item, str | bytes) or not isinstance(item, Iterable):

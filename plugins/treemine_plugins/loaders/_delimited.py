@@ -1,10 +1,14 @@
-"""Splits delimited text into columns, a megabyte at a time where its rows are regular."""
+"""Splits delimited text into columns, a megabyte at a time where its rows are regular.
+
+A column's cells become strings only when it is asked for, since most columns never are.
+"""
 
 import csv
 import re
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import cache, partial
 from itertools import chain, compress, count, islice
 from typing import NamedTuple
 from unicodedata import normalize
@@ -16,6 +20,7 @@ from treemine_plugins.loaders import _split
 
 Row = tuple[int, list[str]]  #: the line on which it starts, and its cells
 Passage = tuple[int, str]  #: the number of its first line, and whole lines
+Part = Callable[[int], list[str]]  #: rows that follow each other; it gives a column by its index
 
 _COMMENT = re.compile(r"#[ #]|% ")
 _SAMPLE = 50  # lines in which the header is sought
@@ -44,8 +49,8 @@ def read_table(source: Source, layout: Layout) -> Table:
     limit = csv.field_size_limit(_LONGEST_CELL)
     try:
         for line, text in passages:
-            if (columns := _regular(text, layout)) is not None:
-                grid.add_columns(line, columns)
+            if (part := _regular(text, layout)) is not None:
+                grid.add_part(line, part)
             else:
                 grid.add_rows(_rows(enumerate(text.split("\n"), line), layout.delimiter, passages))
     except csv.Error as error:
@@ -63,18 +68,25 @@ def _passages(source: Source, start: int) -> Iterator[Passage]:
                 continue
             line, text = start, rest[0]
         # Files joined end to end keep their byte-order marks, and macOS may part é from its accent.
-        yield line, normalize("NFC", text.replace("\ufeff", ""))
+        text = normalize("NFC", text.replace("\ufeff", ""))
+        if line == start and "\n" in text:  # apart, since all the cells of a header are looked at
+            first, text = text.split("\n", 1)
+            yield line, first
+            line += 1
+        yield line, text
 
 
-def _regular(text: str, layout: Layout) -> list[list[str]] | None:
+def _regular(text: str, layout: Layout) -> Part | None:
     """The columns, if each line is a row of the right width."""
     delimiter, width = layout.delimiter, len(layout.first)
     if any(mark in text and (text[0] == mark or f"\n{mark}" in text) for mark in "#%"):
         return None
     if delimiter == " " and any(gap in f" {text} " for gap in ("  ", "\t", " \n", "\n ")):
         return None
-    if '"' not in text:
-        return _split.columns(text.encode(errors="replace"), delimiter.encode(), width)
+    if '"' not in text and delimiter.isascii():
+        utf8 = text.encode(errors="replace")
+        even = _split.is_even(utf8, delimiter, width)
+        return partial(_split.column, utf8, delimiter) if even else None
     cells: list[str] = []
     lines = text.split("\n")
     try:
@@ -86,7 +98,7 @@ def _regular(text: str, layout: Layout) -> list[list[str]] | None:
         return None
     if len(cells) != len(lines) * width:  # a cell goes over several lines
         return None
-    return [list(map(str.strip, cells[at::width])) for at in range(width)]
+    return lambda at: list(map(str.strip, cells[at::width]))
 
 
 def _rows(lines: Iterable[Passage], delimiter: str, more: Iterator[Passage]) -> Iterator[Row]:
@@ -121,30 +133,33 @@ def _rows(lines: Iterable[Passage], delimiter: str, more: Iterator[Passage]) -> 
 
 
 class _Grid:
-    """The cells that have been read, by column."""
+    """The rows that have been read."""
 
     def __init__(self, source: Source, layout: Layout) -> None:
         self._source = source
         self._header = layout.first if layout.headed else None  # files joined end to end repeat it
-        self._columns: list[list[str]] = [[] for _ in layout.first]
+        self._width, self._parts = len(layout.first), list[Part]()
         self._lines, self._short = array("i"), array("i")
 
-    def add_columns(self, first_line: int, columns: list[list[str]]) -> None:
+    def add_part(self, first_line: int, part: Part) -> None:
         """Rows of one line each. Blank ones and headers are sought by their first cells."""
-        lines = np.arange(first_line, first_line + len(columns[0]), dtype=np.int32)
-        suspects = {"", *(self._header or [])[:1]}
-        if not suspects.isdisjoint(columns[0]):
-            kept = [True] * len(lines)
-            for row in compress(count(), map(suspects.__contains__, columns[0])):
-                kept[row] = self._is_data([column[row] for column in columns])
-            if not all(kept):
-                lines, columns = lines[kept], [list(compress(one, kept)) for one in columns]
+        part, suspects = cache(part), {"", *(self._header or [])[:1]}
+        lines = np.arange(first_line, first_line + len(part(0)), dtype=np.int32)
+        kept = [True] * len(lines)
+        if not suspects.isdisjoint(part(0)):
+            for row in compress(count(), map(suspects.__contains__, part(0))):
+                kept[row] = self._is_data(part, row)
+        if all(kept):
+            self._parts.append(part)
+        else:
+            lines = lines[kept]
+            self._parts.append(lambda at: list(compress(part(at), kept)))
         self._lines.frombytes(lines.tobytes())
-        for column, cells in zip(self._columns, columns, strict=True):
-            column += cells
 
     def add_rows(self, rows: Iterable[Row]) -> None:
-        width = len(self._columns)
+        width = self._width
+        columns: list[list[str]] = [[] for _ in range(width)]
+        self._parts.append(columns.__getitem__)
         for line, cells in rows:
             if cells == self._header:
                 continue
@@ -155,17 +170,24 @@ class _Grid:
                     self._short.append(line)
                 cells += [""] * (width - len(cells))
             self._lines.append(line)
-            for column, cell in zip(self._columns, cells, strict=False):
+            for column, cell in zip(columns, cells, strict=False):
                 column.append(cell)
 
-    def _is_data(self, cells: list[str]) -> bool:
-        return any(cells) and cells != self._header
+    def _is_data(self, part: Part, row: int) -> bool:
+        """Whether a row is neither blank nor the header. It asks for as few columns as it can."""
+        if not any(part(at)[row] for at in range(self._width)):
+            return False
+        header = enumerate(self._header or [])
+        return not self._header or any(part(at)[row] != name for at, name in header)
+
+    def _column(self, at: int) -> list[str]:
+        return list(chain.from_iterable(part(at) for part in self._parts))
 
     def table(self) -> Table:
-        columns, short = self._columns, self._short
+        short = self._short
         if short:
             self._source.warn(
                 f"{len(short):,} row(s) lack cells, which are read as empty: line {short[0]}"
             )
-        names = self._header or [str(number + 1) for number in range(len(columns))]
-        return Table(names, columns.__getitem__, self._lines, self._source.name)
+        names = self._header or [str(number + 1) for number in range(self._width)]
+        return Table(names, cache(self._column), self._lines, self._source.name)

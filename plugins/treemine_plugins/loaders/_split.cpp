@@ -1,4 +1,4 @@
-// Splits lines of delimited text that has no quotes into columns of Python strings.
+// Cuts a column of Python strings out of lines of delimited text that has no quotes.
 #include <pybind11/pybind11.h>
 
 #include <algorithm>
@@ -10,7 +10,7 @@ namespace treemine::delimited {
 namespace py = pybind11;
 
 // Makes strings, and gives the same object again for a text that it has made lately. Labels repeat,
-// and a parent's id is seldom far from its own row, so most cells take no memory and no new hash.
+// and siblings are seldom far apart, so most such cells take no memory and no new hash.
 class RecentCells {
  public:
   explicit RecentCells(size_t size) : slots_(size) {}
@@ -37,27 +37,40 @@ class RecentCells {
   std::vector<Slot> slots_;
 };
 
-// The columns, or None unless each line has `width` cells. The text is UTF-8.
-py::object split_columns(std::string_view text, std::string_view delimiter, size_t width) {
-  if (delimiter.size() != 1 || !width) return py::none();
+// Calls `visit` with each line, until it returns false. True if it never does.
+template <class Visit>
+bool all_lines(std::string_view text, Visit visit) {
+  for (size_t start = 0; start <= text.size();) {
+    const std::string_view line = text.substr(start, text.find('\n', start) - start);
+    if (!visit(line)) return false;
+    start += line.size() + 1;
+  }
+  return true;
+}
+
+// Whether each line has `width` cells.
+bool is_even(std::string_view text, char delimiter, py::ssize_t width) {
+  return all_lines(text, [=](std::string_view line) {
+    return std::count(line.begin(), line.end(), delimiter) + 1 == width;
+  });
+}
+
+// One column of an even text, by its index. The text is UTF-8.
+py::list cut_column(std::string_view text, char delimiter, size_t column) {
   constexpr size_t kMostRecent = 4096;
   RecentCells recent(std::min(kMostRecent, text.size() + 1));
-  std::vector<py::list> columns(width);
-  for (size_t start = 0; start <= text.size();) {
-    std::string_view line = text.substr(start, text.find('\n', start) - start);
-    start += line.size() + 1;
-    for (size_t column = 0; column < width; ++column) {
-      const size_t end = line.find(delimiter[0]);
-      if ((end == line.npos) != (column + 1 == width)) return py::none();
-      columns[column].append(recent.stripped(line.substr(0, end)));
-      if (end != line.npos) line.remove_prefix(end + 1);
-    }
-  }
-  py::list all;
-  for (const py::list& column : columns) all.append(column);
-  return all;
+  py::list cells;
+  all_lines(text, [&](std::string_view line) {
+    for (size_t left = column; left; --left) line.remove_prefix(line.find(delimiter) + 1);
+    cells.append(recent.stripped(line.substr(0, line.find(delimiter))));
+    return true;
+  });
+  return cells;
 }
 
 }  // namespace treemine::delimited
 
-PYBIND11_MODULE(_split, module) { module.def("columns", treemine::delimited::split_columns); }
+PYBIND11_MODULE(_split, module) {
+  module.def("is_even", treemine::delimited::is_even);
+  module.def("column", treemine::delimited::cut_column);
+}
