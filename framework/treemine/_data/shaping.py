@@ -84,7 +84,8 @@ class Shaping:
         forest.read_with, forest.chosen = keys, chosen
         if self._hints and (hint := _hint(forest)):
             _log.warning("%s", printable(f"Try dataset.shape=auto, which would {hint}."))
-        complete, unwanted = False, not self._reading.values
+        # A syntax tree is already the tree that its owner means.
+        complete, unwanted = forest.domain.name == "code", not self._reading.values
         for key, step in self._steps.items():
             if step is None and (key in self._asked or not complete):
                 setting = _transforms()[key].suggest(forest)
