@@ -175,7 +175,9 @@ def plant_in_context(records: list[Node], rng: Random, count: int) -> list[Fault
 def _contexts(node: Node) -> set[Path]:
     """The paths below a node, and its siblings; each also with its value, if that is no id."""
     siblings = node.parent.fields if node.parent else []
-    ends = [(("..", one.label), one) for one in siblings if one is not node]
+    ends: list[tuple[Path, Node]] = [
+        (("..", one.label), one) for one in siblings if one is not node
+    ]
     ends += [end for child in node.fields for end in child.walk()]
     words = {
         (*path, one.value)

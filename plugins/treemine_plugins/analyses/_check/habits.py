@@ -133,7 +133,7 @@ class Habits:
             _NUMBER: f"the number {value}",
             _BOOLEAN: value,
         }
-        return kinds.get(self._type.item(node), _TYPES[self._type[node]])
+        return kinds.get(self._type.item(node), _TYPES[int(self._type[node])])
 
 
 def _form_bits(rare: int, usual: list[int]) -> float:

@@ -57,9 +57,7 @@ class Presence:
         self._teaches, self._checked = corpus.teaches[group.nodes], corpus.checked[group.nodes]
         fields = corpus.fields[group.nodes]
         labels, counts = np.unique(fields[self._teaches].indices, return_counts=True)
-        self._optional = max(
-            1, np.count_nonzero(counts <= _OPTIONAL * np.count_nonzero(self._teaches))
-        )
+        self._optional = max(1, int((counts <= _OPTIONAL * self._teaches.sum()).sum()))
         labels = labels[counts >= LEAST_NODES]
         has = fields[:, labels].astype(bool).toarray()
         lacked = ~has[self._checked].all(axis=0)
@@ -94,7 +92,7 @@ class Presence:
     def _with_path(self, path: int) -> Mask:
         chosen = np.zeros(len(self._paths[0]), np.int32)
         chosen[path] = 1
-        has: Mask = (self._paths[1] @ chosen > 0)[self._tops[1]]
+        has: Mask = np.asarray(self._paths[1] @ chosen > 0)[self._tops[1]]
         return has
 
     def _promising_contexts(self) -> Iterator[list[int]]:
@@ -107,14 +105,14 @@ class Presence:
         # The nodes under one top are no separate witnesses.
         evidence = _log_likelihood(holds, of, taught.sum(axis=0), self._teaches.sum())
         evidence *= np.minimum(1, tops / np.maximum(of, 1))
-        tried = max(1, np.count_nonzero(tops >= LEAST_NODES)) * len(self._labels)
+        tried = max(1, int((tops >= LEAST_NODES).sum())) * len(self._labels)
         real = (evidence > math.log(tried / _CHANCE)) & (tops >= LEAST_NODES)
         real &= (holds >= _LEAST_SHARE * of) & (holds >= LEAST_NODES)
         real &= self._decisive(holds, of, taught.sum(axis=0))
         real &= self._per_path(~self._has & self._checked[:, None]) > 0
         for column in range(len(self._labels)):
             paths = np.flatnonzero(real[:, column])
-            paths = paths[[not self._leads_to_field(path, column) for path in paths]]
+            paths = paths[[not self._leads_to_field(path, column) for path in paths.tolist()]]
             if not len(paths):
                 yield []
                 continue
@@ -148,7 +146,8 @@ class Presence:
             0, np.minimum(all_holds - held, everyone - holding - all_holds + held)
         )
         settles = unsettled[holder_of] <= _UNSETTLED * np.minimum(all_holds, everyone - all_holds)
-        return np.where(holders[:, None] < 0, splits, settles)
+        decisive: Mask = np.where(holders[:, None] < 0, splits, settles)
+        return decisive
 
     def _leads_to_field(self, path: int, column: int) -> bool:
         """Whether a path runs through the field in question, and so tells nothing about it."""
@@ -212,8 +211,8 @@ class Presence:
         then have to show that it is not, and likewise where only a context links it to the rule.
         """
         corpus = self._corpus
-        alike = keepers[corpus.above[keepers] == corpus.above[node]]
-        in_place = alike[corpus.whole_path[alike] == corpus.whole_path[node]]
+        alike: Numbers = keepers[corpus.above[keepers] == corpus.above[node]]
+        in_place: Numbers = alike[corpus.whole_path[alike] == corpus.whole_path[node]]
         if len(in_place) and not has_context:
             return in_place
         alike = in_place if len(in_place) else alike
@@ -226,7 +225,7 @@ class Presence:
         if len(np.unique(self._tops[1][lacking])) < 2:
             return None
         lack, of = self._per_path(lacking), self._per_path(applies)
-        tops = self._paths[1][np.unique(self._tops[1][lacking])].sum(axis=0)
+        tops: Counts = self._paths[1][np.unique(self._tops[1][lacking])].sum(axis=0)
         evidence = _log_likelihood(lack, of, lacking.sum(), applies.sum())
         evidence *= (tops > 1) * (lack >= _LEAST_SHARE * of) * tops / np.maximum(lack, 1)
         evidence *= ~self._corpus.is_null[self._paths[0]]  # a node that lost its only field is null

@@ -70,7 +70,8 @@ class Strays:
     def _under(self, above: int, label: int, teaching: bool = False) -> Nodes:
         corpus, nodes = self._corpus, self._corpus.forest.nodes(label)
         nodes = nodes[(corpus.above[nodes] == above) & corpus.is_field[nodes]]
-        return nodes[corpus.teaches[nodes]] if teaching else nodes
+        found: Nodes = nodes[corpus.teaches[nodes]] if teaching else nodes
+        return found
 
     def _misspelling(self, node: int, rights: Nodes) -> Iterator[Suspect]:
         corpus, forest = self._corpus, self._corpus.forest
