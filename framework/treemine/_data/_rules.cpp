@@ -65,8 +65,32 @@ class BuilderSink {
   std::vector<py::str> names_;
 };
 
+using Json = Nested<BuilderSink>;
+
+// Follows pairs of an event's name and its value. `describe` gives a scalar's text and its type.
+void feed_events(Json& rules, const py::iterable& events, int line, const py::object& describe) {
+  const py::str nothing;
+  for (const py::handle pair : events) {
+    const py::tuple both = py::reinterpret_borrow<py::object>(pair);
+    const py::object name = both[0], value = both[1];
+    const auto event = name.cast<std::string_view>();
+    if (event == "map_key") {
+      rules.key(utf8(value));
+    } else if (event == "start_map" || event == "start_array") {
+      rules.start(event == "start_map", line);
+    } else if (event == "end_map" || event == "end_array") {
+      if (!rules.depth()) throw py::index_error("no map or array is open");
+      rules.end(line);
+    } else if (describe.is_none()) {
+      rules.scalar(nothing, line, describe);
+    } else {
+      const py::tuple scalar = describe(name, value);
+      rules.scalar(py::str(scalar[0]), line, py::object(scalar[1]));
+    }
+  }
+}
+
 void define_rules(py::module_& module) {
-  using Json = Nested<BuilderSink>;
   using Xml = Elements<BuilderSink>;
 
   py::class_<BuilderSink>(module, "Sink").def(py::init<py::object>());
@@ -77,14 +101,7 @@ void define_rules(py::module_& module) {
            }),
            py::keep_alive<1, 2>())
       .def("depth", &Json::depth)
-      .def("key", [](Json& self, const py::str& name) { self.key(utf8(name)); })
-      .def("start", &Json::start)
-      .def("end",
-           [](Json& self, int line) {
-             if (!self.depth()) throw py::index_error("no map or array is open");
-             self.end(line);
-           })
-      .def("scalar", &Json::scalar<py::str, py::object>);
+      .def("feed", feed_events);
 
   py::class_<Xml>(module, "Elements")
       .def(py::init<BuilderSink&>(), py::keep_alive<1, 2>())

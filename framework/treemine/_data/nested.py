@@ -33,23 +33,15 @@ class Nested:
 
     def feed(self, events: Iterable[tuple[str, Any]], line: int = 0) -> None:
         """Add the nodes of these events, which are all on one line."""
-        rules = self._rules
-        for event, value in events:
-            if event == "map_key":
-                rules.key(value)
-            elif event in ("start_map", "start_array"):
-                rules.start(event == "start_map", line)
-            elif event in ("end_map", "end_array"):
-                rules.end(line)
-            else:
-                text, type = _scalar(event, value) if self._values else ("", ValueType.NONE)
-                rules.scalar(text, line, type)
+        self._rules.feed(events, line, _scalar if self._values else None)
 
 
 _TYPES = {"number": ValueType.NUMBER, "boolean": ValueType.BOOLEAN, "null": ValueType.NULL}
 
 
 def _scalar(event: str, value: object) -> tuple[str, ValueType]:
+    if isinstance(value, str):
+        return str(value), _TYPES.get(event, ValueType.TEXT)
     if value is None:
         return "null", ValueType.NULL
     if isinstance(value, bool):

@@ -87,6 +87,8 @@ def parents_of(spans: Sequence[Span]) -> list[int]:
                     return other
         for id in span.parents:
             if id != span.id and (halves := by_id.get((span.trace, id))):
+                if len(halves) == 1:
+                    return halves[0]
                 return max(halves[:_NEAR], key=lambda half: closeness(span, half))
         return -1
 
