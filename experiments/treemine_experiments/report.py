@@ -47,15 +47,19 @@ class Report:
         write_text(folder / PAGE, [template.render(report=self, images=images)])
         return folder / PAGE
 
-    def write_into(self, page: Path) -> None:
-        """Replaces the marked part of a Markdown page, and its plots in `images/` beside it."""
+    def write_into(self, page: Path, order: Sequence[str] = ()) -> None:
+        """Replaces the marked part of a Markdown page, and its plots in `images/` beside it.
+
+        With an `order` of titles, the page keeps those of its sections that this report lacks.
+        """
         before, begin, rest = page.read_text(encoding="utf-8").partition(_BEGIN)
-        _, end, after = rest.partition(_END)
+        old, end, after = rest.partition(_END)
         if not end:
             raise InputError(f"{page} lacks the lines {_BEGIN} and {_END}")
-        blocks = list(self.notes)
+        kept = (part.partition("\n") for part in old.split("\n### ")[1:])
+        bodies = {title: [body.strip()] for title, _, body in kept if title in order}
         for section in self.sections:
-            blocks.append(f"### {section.title}")
+            blocks = bodies[section.title] = []
             for exhibit in section.exhibits:
                 if isinstance(exhibit, Table):
                     blocks += [exhibit.caption, exhibit.to_markdown()]
@@ -63,7 +67,9 @@ class Report:
                     image = f"images/{exhibit.name}.png"
                     _save(exhibit, page.parent / image)
                     blocks += [f"![{exhibit.caption}]({image})", exhibit.caption]
-        write_text(page, [before, "\n\n".join([begin, *blocks, end]), after])
+        titles = [title for title in order or bodies if title in bodies]
+        parts = [part for title in titles for part in (f"### {title}", *bodies[title])]
+        write_text(page, [before, "\n\n".join([begin, *self.notes, *parts, end]), after])
 
 
 def cautions(runs: Sequence[Run]) -> list[str]:

@@ -1,6 +1,7 @@
 """The benchmarks' own machinery. The figures themselves are not for tests."""
 
 import json
+import re
 import sys
 from random import Random
 
@@ -10,7 +11,7 @@ import treemine
 from treemine import Forest
 from treemine.testing import brute_force, random_forest
 from treemine_experiments.benchmarks import recount
-from treemine_experiments.benchmarks.bench import Bench
+from treemine_experiments.benchmarks.bench import BENCHMARKS, Bench
 from treemine_experiments.benchmarks.cluster import Timed, simulate
 from treemine_experiments.benchmarks.peer import read_patterns, zaki_lines
 from treemine_experiments.benchmarks.recount import Recounter
@@ -58,6 +59,16 @@ def test_the_projection_is_bound_by_work_by_chains_and_by_the_driver():
     assert simulate(wide, 8) == pytest.approx(8, abs=0.3)
     assert simulate([chain], 512) == pytest.approx(3, abs=0.1)
     assert simulate([Timed(1.0, receiving=0.1)] * 64, 64) == pytest.approx(7.4, abs=0.1)
+
+
+def test_one_benchmark_replaces_only_its_own_table(tmp_path, monkeypatch):
+    page = tmp_path / "page.md"
+    page.write_text("Above\n<!-- begin results -->\n<!-- end results -->\nBelow")
+    for name, figure in (("first", 11), ("second", 22), ("first", 33)):
+        monkeypatch.setitem(BENCHMARKS, name, lambda bench, figure=figure: [{"seconds": figure}])
+        assert run_benchmarks([name], tmp_path / str(figure), None, {}, page) == 0
+    words = re.findall(r"Above|Below|first|second\b|\d\d", page.read_text())
+    assert words == ["Above", "first", "33", "second", "22", "Below"]
 
 
 @pytest.mark.slow

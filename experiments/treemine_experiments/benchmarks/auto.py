@@ -24,8 +24,7 @@ _STOP_SECONDS = 60
 
 @benchmark
 def auto(bench: Bench) -> Iterator[Row]:
-    """`treemine FILE` with the default budget, on all cores: the whole command, less loading.
-    This is a sample of the check `auto_everywhere`."""
+    """`treemine FILE` with the default budget, on all cores: the whole command, less loading."""
     for name, kind, values in _SAMPLE:
         yield _answered(bench, name, kind, values)
 
@@ -35,8 +34,16 @@ def auto_everywhere(bench: Bench) -> Iterator[Row]:
     """`treemine FILE` on every data file, in each kind, with and without values. Half an hour."""
     folder = bench.data("cslogs.asc").parent
     names = sorted(file.name for file in folder.iterdir() if file.suffix != ".dtd")
-    for name, kind, values in product([*names, _NEWICK], Kind, (False, True)):
-        yield _answered(bench, name, kind, values)
+    for kind in Kind:
+        jobs = product([*names, _NEWICK], (False, True))
+        runs = [_answered(bench, name, kind, values) for name, values in jobs]
+        yield {
+            "kind": str(kind),
+            "runs": len(runs),
+            "answered": sum(run["answered"] == "yes" for run in runs),
+            "slowest (s)": max(float(str(run["seconds"] or _STOP_SECONDS)) for run in runs),
+            "largest (MB)": max(float(str(run["MB"])) for run in runs),
+        }
 
 
 @benchmark

@@ -21,7 +21,7 @@ _MEMORY_MB = 8000
 Row = dict[str, Cell]
 Benchmark = Callable[["Bench"], Iterable[Row]]
 BENCHMARKS: dict[str, Benchmark] = {}
-#: These check answers and give no figures, so they run only when they are named.
+#: These take long, so they run only when they are named.
 CHECKS: dict[str, Benchmark] = {}
 
 

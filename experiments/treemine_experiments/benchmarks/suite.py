@@ -51,7 +51,8 @@ def run_benchmarks(
         write_text(folder / f"{name}.json", [json.dumps(saved, indent=1)])
     sections = _sections(folder)
     if docs:
-        Report("", [], [one for one in sections if one.title in BENCHMARKS]).write_into(docs)
+        measured = [one for one in sections if one.title in (names or BENCHMARKS)]
+        Report("", [], measured).write_into(docs, order=list(known))
     print(f"The report: {Report('Benchmarks', [], sections).write(folder)}")
     return int(wrong)
 

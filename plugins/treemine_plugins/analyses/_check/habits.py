@@ -133,7 +133,8 @@ class Habits:
             _NUMBER: f"the number {value}",
             _BOOLEAN: value,
         }
-        return kinds.get(self._type.item(node), _TYPES[int(self._type[node])])
+        own = int(self._type[node])
+        return kinds.get(own, _TYPES[own])
 
 
 def _form_bits(rare: int, usual: list[int]) -> float:
