@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's stop is a Ctrl-C
     if isinstance(sys.stdout, io.TextIOWrapper):  # stderr does this by itself
         sys.stdout.reconfigure(errors="backslashreplace")
-    gc.set_threshold(50_000)  # this process mostly imports libraries, which makes no garbage
+    gc.set_threshold(200_000)  # this process mostly imports libraries, which makes no garbage
     code = _run(sys.argv[1:] if arguments is None else arguments, own_process=arguments is None)
     gc.freeze()  # or the exit spends most of a second collecting what MLflow imported
     sys.exit(code)

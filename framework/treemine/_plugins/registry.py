@@ -100,7 +100,8 @@ class Registry:
 
     def _offers(self, plugin: object, origin: str) -> Iterator[Entry]:
         others = self._manager.get_plugins() - {plugin}
-        for hook in HOOKS:
+        used = {caller.name for caller in self._manager.get_hookcallers(plugin) or ()}
+        for hook in (hook for hook in HOOKS if f"treemine_{hook}" in used):
             for factories in self._manager.subset_hook_caller(f"treemine_{hook}", others)():
                 for name, factory in factories.items():
                     # A built-in that is newer than a plugin of the same name gives way to it.
@@ -136,10 +137,13 @@ class Registry:
         `TREEMINE_PLUGINS`, if set, lists the only other distributions to take them from.
         """
         allowed = os.environ.get("TREEMINE_PLUGINS")
-        points = [(point.dist, point) for point in entry_points(group="treemine") if point.dist]
-        for dist, point in sorted(points, key=lambda p: (p[0].name != "treemine", p[0].name)):
-            if allowed is None or dist.name in ("treemine", *allowed.split(",")):
-                origin = f"{dist.name} {dist.version}"
+        # Each use of a distribution's `name` would parse its metadata again.
+        points = [(one.dist.metadata, one) for one in entry_points(group="treemine") if one.dist]
+        for about, point in sorted(
+            points, key=lambda p: (p[0]["Name"] != "treemine", p[0]["Name"])
+        ):
+            if allowed is None or about["Name"] in ("treemine", *allowed.split(",")):
+                origin = f"{about['Name']} {about['Version']}"
                 with self._isolated(point.value, origin):
                     self._add_with_submodules(point.load(), origin)
                     self.packages.add(point.module.partition(".")[0])
