@@ -1,12 +1,15 @@
-"""Runs each page's `python` and `bash` blocks, in order, in an empty folder.
+"""Runs each page's `python` and `bash` blocks, in order, as in a bare clone.
+
+They get the clone's `run.py` and `docs/`, an empty cache, no other data and no downloads.
 
 A `text` block right after one is what it must print, times and memory aside; a line `...` stands
-for any lines. A block fenced as `python title="NAME"` is saved as that file. `py` and `sh` blocks
-are not run: they need a download, a cluster or a browser. `$TREEMINE_DATA` is the real data,
-and a `.gz` file that a command names is taken from there.
+for any lines. If it is fenced as `text title="Python 3.11.7"`, it is compared on that Python alone.
+A block fenced as `python title="NAME"` is saved as that file. `py` and `sh` blocks are not run:
+they need a download, a cluster or a browser.
 """
 
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -18,7 +21,8 @@ import pytest
 TOP = Path(__file__).parents[1]
 PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
 BODY = r"((?:(?!```).*\n)*)```\n"
-BLOCK = re.compile(rf'^```(python|bash)(?: title="(.+)")?\n{BODY}(?:\n```text\n{BODY})?', re.M)
+TITLE = r'(?: title="(.+)")?'
+BLOCK = re.compile(rf"^```(python|bash){TITLE}\n{BODY}(?:\n```text{TITLE}\n{BODY})?", re.M)
 BETWEEN = "--- the next block ---"
 VARYING = [
     r"\d[\d,.]* (s|MB)\b",
@@ -52,18 +56,12 @@ def examples():
             yield pytest.param(blocks, id=page.name, marks=marks)
 
 
-@pytest.mark.parametrize("blocks", list(examples()))
-def test_the_examples_print_what_is_shown(blocks, tmp_path, request, monkeypatch):
-    for language, _, code, _ in blocks:
-        if "TREEMINE_DATA" in code:
-            monkeypatch.setenv("TREEMINE_DATA", str(request.getfixturevalue("shared") / "data"))
-        elif language == "bash":
-            for name in re.findall(r"\S+\.gz\b", code):
-                shutil.copy(request.getfixturevalue("shared") / "data" / name, tmp_path)
-    shutil.copy(TOP / "run.py", tmp_path)
-    shutil.copytree(TOP / "docs", tmp_path / "docs")
+def outputs(blocks, folder):
+    """What each block prints."""
+    shutil.copy(TOP / "run.py", folder)
+    shutil.copytree(TOP / "docs", folder / "docs")
     script = ["import subprocess", "namespace = {'__name__': '__main__'}"]
-    for language, title, code, _ in blocks:
+    for language, title, code, *_ in blocks:
         if title:
             script.append(f"open({title!r}, 'w').write({code!r})")
         elif language == "bash":
@@ -71,18 +69,29 @@ def test_the_examples_print_what_is_shown(blocks, tmp_path, request, monkeypatch
         else:
             script.append(f"exec({code!r}, namespace)")
         script.append(f"print({BETWEEN!r}, flush=True)")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    bare = {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "TREEMINE_CACHE": str(folder / ".cache"),
+        "TREEMINE_OFFLINE": "1",
+    }
+    inherited = {k: v for k, v in os.environ.items() if k not in ("TREEMINE_DATA", "COLUMNS")}
     done = subprocess.run(
         [sys.executable, "-c", "\n".join(script)],
-        cwd=tmp_path,
-        env={**os.environ, "PATH": path},
+        cwd=folder,
+        env=inherited | bare,
         capture_output=True,
         text=True,
         timeout=300,
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    for (_, _, code, shown), printed in zip(blocks, done.stdout.split(BETWEEN)[:-1], strict=True):
-        assert not shown or agree(shown, printed), f"{code}\nprints\n\n{printed}"
+    return done.stdout.split(f"{BETWEEN}\n")[:-1]
+
+
+@pytest.mark.parametrize("blocks", list(examples()))
+def test_the_examples_print_what_is_shown(blocks, tmp_path):
+    for (_, _, code, python, shown), printed in zip(blocks, outputs(blocks, tmp_path), strict=True):
+        if shown and python in ("", f"Python {platform.python_version()}"):
+            assert agree(shown, printed), f"{code}\nprints\n\n{printed}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
