@@ -19,10 +19,20 @@ class Nested:
     the event is named `number`, `boolean` or `null`.
 
     A key is a node. An array repeats its key, once for each member. A scalar is a value.
+
+    Args:
+        trees: Where the nodes go.
+        root: The label of the roots.
+        split: Whether each member of a top-level array is a tree. If not, the array is one tree.
+
+    Example:
+        >>> events = [("start_map", None), ("map_key", "id"), ("number", "7"), ("end_map", None)]
+        >>> reading = treemine.reading.Reading(values=True)
+        >>> reading.generate(lambda trees: Nested(trees, "record").feed(events)).names
+        ('record', 'id', '7')
     """
 
     def __init__(self, trees: Builder, root: str, *, split: bool = True) -> None:
-        """With `split`, each member of a top-level array is a tree; without, the array is one."""
         self._values = trees.values
         self._rules = _rules.Nested(_rules.Sink(trees), root, bool(split))
 

@@ -19,19 +19,35 @@ class BinaryError(InputError):
 
 
 class Head(str):
-    """The start of a text, for `recognise`. Where that cannot decide, the rest is in reach."""
+    """The start of a text, for `recognise`. Where that cannot decide, the rest is in reach.
+
+    Example:
+        >>> head = Source("a.txt", [b"#NEXUS"], None, None).head
+        >>> head.name, head.startswith("#NEXUS")
+        ('a.txt', True)
+    """
 
     name: str  #: the file's
     whole: Callable[[], Iterator[str]]  #: all the text in chunks, at the cost of reading it twice
 
 
 class Source:
-    """Text that is read once, in chunks or by lines. Every line end is `\\n`."""
+    r"""Text that is read once, in chunks or by lines. Every line end is `\n`.
+
+    Args:
+        name: The path as the user gave it. In an archive it is `archive/member`.
+        blocks: The bytes. They may be read more than once, so an iterator is kept in memory.
+        folder: The file's folder, or None for a stream.
+        encoding: The text encoding, or None to recognise it.
+
+    Example:
+        >>> list(Source("a.paths", [b"home/cart"], None, None).lines())
+        [(1, 'home/cart')]
+    """
 
     def __init__(
         self, name: str, blocks: Iterable[bytes], folder: Path | None, encoding: str | None
     ) -> None:
-        """`blocks` may be gone through more than once, so a mere iterator is kept in memory."""
         self.name = name  #: the path as the user gave it; in an archive, `archive/member`
         self.notes: list[str] = []
         self.companions: dict[str, str | None] = {}  #: the SHA-256 of each file `beside` sought
