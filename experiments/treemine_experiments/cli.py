@@ -28,33 +28,33 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True)
     shared = argparse.ArgumentParser(add_help=False)
-    shared.add_argument("--quick", action="store_true", help="small data and few minsups")
-    shared.add_argument("--synthetic", action="store_true", help="generated data, not the paper's")
-    shared.add_argument("--out", type=Path, metavar="FOLDER", help="default: under evaluation/")
+    shared.add_argument("--quick", action="store_true", help="use small data and few minsups")
+    shared.add_argument("--synthetic", action="store_true", help="use generated data")
+    shared.add_argument("--out", type=Path, metavar="FOLDER", help="where to write the report")
 
     run = commands.add_parser("run", parents=[shared], help="run presets, then write the report")
-    run.add_argument(
-        "presets", nargs="*", metavar="PRESET", help=f"default: all of {', '.join(PRESETS)}"
-    )
+    run.add_argument("presets", nargs="*", metavar="PRESET", help=f"any of {', '.join(PRESETS)}")
     run.add_argument("--resume", action="store_true", help="skip the jobs that finished earlier")
     run.add_argument(
         "--set",
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="for every sweep, such as repeats=3 or limits.seconds=600",
+        help="add this key to every sweep, such as repeats=3 or limits.seconds=600",
     )
     run.set_defaults(command=_run)
 
     report = commands.add_parser("report", parents=[shared], help="report on logged runs")
-    report.add_argument("--sweep", help="on any sweep instead: its name, its run id, or `latest`")
+    report.add_argument("--sweep", help="report on this sweep: a name, a run id, or `latest`")
     report.add_argument(
         "--docs", type=Path, metavar="PAGE.md", help="also refresh this page's tables and plots"
     )
     report.set_defaults(command=_report)
 
     bench = commands.add_parser("benchmark", help="measure speed and memory on the real datasets")
-    bench.add_argument("names", nargs="*", metavar="NAME", help="default: all but the checks")
+    bench.add_argument(
+        "names", nargs="*", metavar="NAME", help="by default, all but the long checks"
+    )
     bench.add_argument(
         "--peer",
         action="append",
@@ -71,7 +71,10 @@ def _parser() -> argparse.ArgumentParser:
         help="short for --peer sleuth=BINARY",
     )
     bench.add_argument(
-        "--expected", type=Path, metavar="FOLDER", help="of known answers; default: beside the data"
+        "--expected",
+        type=Path,
+        metavar="FOLDER",
+        help="the folder of known answers, if it is not beside the data",
     )
     bench.add_argument("--out", type=Path, default=Path("evaluation/benchmarks"), metavar="FOLDER")
     bench.add_argument("--docs", type=Path, metavar="PAGE.md", help="also refresh this page")

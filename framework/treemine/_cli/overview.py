@@ -47,7 +47,10 @@ def show_sweep(runs: Sequence[Run]) -> None:
         say("* timed while another job ran on the same machine")
     say()
     for group in disagreements(runs):
-        say("DISAGREEMENT: the same question of the same data got different patterns", "bold red")
+        say(
+            "DISAGREEMENT: these jobs asked the same question, but found different patterns",
+            "bold red",
+        )
         for one in (run.outcome for run in group):
             say(f"  {one.job}/ {one.name}: {one.rows:,} patterns, SHA-256 {one.sha256[:12]}", "red")
 

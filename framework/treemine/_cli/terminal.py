@@ -115,7 +115,7 @@ def show_trouble(summary: Summary) -> None:
         what = "error" if summary.status == "failed" else summary.status
         complain(str(summary.error), what)
     elif summary.error:
-        warn(f"the patterns are complete, but not all that is made of them: {summary.error}")
+        warn(f"the patterns are complete, but a later step did not finish: {summary.error}")
 
 
 def verdict(summary: Summary) -> str:

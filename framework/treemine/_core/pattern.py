@@ -40,7 +40,7 @@ class Pattern:
     ) -> None:
         rooted = len(labels) == len(parents) > 0 and parents[0] == -1
         if not rooted or any(not 0 <= parents[node] < node for node in range(1, len(parents))):
-            raise InputError("a pattern lists its root first and each parent before its children")
+            raise InputError("list a pattern's root first, and each parent before its children")
         children: list[list[int]] = [[] for _ in labels]
         texts: dict[int, str] = {}
         for node in reversed(range(len(labels))):

@@ -131,7 +131,9 @@ class JobSpec:
         check_dataset(self.dataset, **self.dataset_options)
         for name, analysis in self.all_analyses().items():
             if self.command and analysis.needs_result:
-                raise ConfigError(f"{name} needs patterns, so it cannot run alone: use analyses")
+                raise ConfigError(
+                    f"{name} needs patterns, so it cannot run alone: use analyses=[{name}]"
+                )
             if (path := analysis.other_data()) is not None:
                 check_dataset(dataset_of_paths(), path=path)
         return plan(self.request)

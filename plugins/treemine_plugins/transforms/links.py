@@ -20,7 +20,7 @@ _GLANCE = 10_000  # nodes from which a hint is given
 
 
 class Links(Transform):
-    """Put each row below the row that it names as its parent, as in a table."""
+    """Puts each row below the row that it names as its parent, as in a table."""
 
     order = 10
     needs_values = completes_shape = True

@@ -8,7 +8,7 @@ from treemine.reading import MAX_NODES, Reading, Transform, positive
 
 
 class Scale(Transform):
-    """A seeded sample of the records. Above 1, they are drawn with replacement."""
+    """Takes a random sample of the records. Above 1, a record can be drawn more than once."""
 
     order = 100
 

@@ -31,7 +31,7 @@ _BANDS = (1, 10, 100, 1000)  # in milliseconds
 
 
 class Traces(Transform):
-    """Link the spans of OTLP, Jaeger, Zipkin or a table into a tree for each trace."""
+    """Links the spans of OTLP, Jaeger, Zipkin or a table into a tree for each trace."""
 
     order = 5
     needs_values = completes_shape = True
