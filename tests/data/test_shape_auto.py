@@ -54,6 +54,11 @@ def point(rng):
     return {"type": "Feature", "properties": {"type": "quake"}, "geometry": {"type": "Point"}}
 
 
+def employee(rng, depth=0):
+    staff = [employee(rng, depth + 1) for _ in range(2 if depth < 3 else 0)]
+    return {"name": "".join(rng.sample("ghijklmn", 6)), "title": rng.choice(WORDS), "staff": staff}
+
+
 def operator(rng, depth=0):
     inputs = [operator(rng, depth + 1) for _ in range(rng.randint(1, 2) if depth < 3 else 0)]
     details = {"details": {"table": "t"}, "output": {"columns": "c"}}
@@ -79,6 +84,7 @@ def listing(rng):
 CASES = {
     "operators among their details": (operator, 10, {"label_by": ["name"]}),
     "jobs beside reserved keys": (pipeline, 12, {"data_keys": ["record", "!record/stages"]}),
+    "titles before names": (employee, 5, {"label_by": ["title"]}),
     "keys that tell the kind": (task, 30, {}),
     "short lists of large records": (listing, 15, {"split_at": ["/record/items"]}),
     "a few names as keys": (

@@ -111,7 +111,7 @@ def _reserved_keys(sample: Sample, maps: list[int]) -> list[str]:
     if 3 * sum(entry in sample.fields for entry in entries) < len(entries):
         return []  # scalars have no fields in which to differ
     counts = Counter(name for node in maps for name in sample.names(node))
-    shared, least = _likeness(sample, entries), max(3, 0.05 * len(maps))
+    shared, least = _likeness(sample, entries), max(5, 0.15 * len(maps))
     return [key for key, n in counts.most_common() if n >= least and shared.get(key, 0) < 0.05 * n]
 
 
@@ -139,7 +139,8 @@ def _keys_are_data(sample: Sample, maps: list[int], reserved: list[str]) -> bool
     # Where an object has just one such key, the key may well say what kind of thing it holds.
     several = counts.total() >= 1.3 * len(maps)
     if len(counts) < 5:
-        return len(counts) >= 3 and several and once >= 0.5 and objects == 1 and alike >= 0.65
+        plain = objects == 1 and len(entries) == counts.total()  # each holds just one object
+        return len(counts) >= 3 and several and plain and once >= 0.5 and alike >= 0.65
     if len(counts) >= 20 and once >= 0.25 and several and not fixed:
         return alike >= 0.2
     if once >= 0.15 or len(counts) >= 30:

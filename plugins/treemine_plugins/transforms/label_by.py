@@ -15,6 +15,8 @@ from treemine_plugins.transforms._paths import Paths, above, below, written
 
 #: What people call a field that names its object. It decides only where the figures leave doubt.
 _NAMING = re.compile(r"(?i)(type|kind|name|label|tag|class|op|operator|key|\bk)\W*$|__$")
+#: The same if its values recur. A chart's patterns are of titles, since each name is there once.
+_SORTING = re.compile(r"(?i)(title|role|position|rank|category|method)\W*$")
 
 
 class LabelBy(Transform):
@@ -97,7 +99,8 @@ def _naming_field(sample: Sample, named: set[int]) -> str | None:
         terms = Counter(text for text in texts.values() if is_term(text) and not text[0].isdigit())
         if len(terms) < 2 or terms.total() < 0.8 * len(fields):
             continue
-        recurs, naming = 2 * len(terms) <= terms.total(), bool(_NAMING.search(name))
+        recurs = 2 * len(terms) <= terms.total()
+        naming = bool(_NAMING.search(name) or (recurs and _SORTING.search(name)))
         share = _share(sample, fields, named) if _is_common(sample, fields) else 0
         skeleton = 4 * len(terms) <= 3 * terms.total() and _are_skeleton(sample, set(texts))
         if share < 0.3 and not skeleton:
@@ -149,7 +152,7 @@ def _are_skeleton(sample: Sample, owners: set[int]) -> bool:
     So it is with the operators of a plan, however many other objects describe each.
     """
     labels = dict(Counter(sample.label[owner] for owner in owners).most_common(2))
-    if sum(labels.values()) < 0.8 * len(owners):
+    if sum(labels.values()) < 0.95 * len(owners):
         return False
     if sum(labels.values()) < 0.9 * sum(sample.objects[label] for label in labels):
         return False
