@@ -120,9 +120,10 @@ class EmbeddedOrdered : public PrefixStack<EmbeddedOccurrence> {
 
   Intersections::Holder holder(int transaction, TreeStore& store) const {
     Intersections::Holder made{data_->transactions[transaction].weight, {}};
-    const auto of_root = &EmbeddedOccurrence::transaction;
-    for (const auto& root : std::ranges::equal_range(data_->roots, transaction, {}, of_root)) {
-      made.trees.push_back(stored(root.node, store));
+    const auto& roots = data_->roots;
+    auto root = std::ranges::lower_bound(roots, transaction, {}, &EmbeddedOccurrence::transaction);
+    for (; root != roots.end() && root->transaction == transaction; ++root) {
+      made.trees.push_back(stored(root->node, store));
     }
     return made;
   }

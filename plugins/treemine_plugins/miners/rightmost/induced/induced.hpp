@@ -47,12 +47,10 @@ class Induced : public PrefixStack<InducedOccurrence> {
 
   Intersections::Holder holder(int transaction, TreeStore& store) const {
     Intersections::Holder made{data_->transactions[transaction].weight, {}};
-    const auto of_root = [&](const InducedOccurrence& at) {
-      return data_->roots[at.root].transaction;
-    };
-    for (const auto& root :
-         std::ranges::equal_range(data_->occurrences, transaction, {}, of_root)) {
-      made.trees.push_back(stored(root.shape, store));
+    const auto& roots = data_->roots;
+    auto root = std::ranges::lower_bound(roots, transaction, {}, &InducedRoots::Root::transaction);
+    for (; root != roots.end() && root->transaction == transaction; ++root) {
+      made.trees.push_back(stored(data_->occurrences[root - roots.begin()].shape, store));
     }
     return made;
   }

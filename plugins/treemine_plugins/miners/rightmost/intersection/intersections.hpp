@@ -48,8 +48,7 @@ class Intersections {
       return std::ranges::any_of(skipped_, [&](int holder) { return occurs(tree, holder); });
     });
     if (common.empty()) return;
-    if (next == count(holders_))
-      return void(closed_.insert(closed_.end(), common.begin(), common.end()));
+    if (next == count(holders_)) return append(closed_, common);
     TreeIds taken, missing;
     for (TreeId tree : common) (occurs(tree, next) ? taken : missing).push_back(tree);
     for (TreeId tree : missing) {

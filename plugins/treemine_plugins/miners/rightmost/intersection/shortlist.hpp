@@ -49,9 +49,9 @@ class Shortlist {
   // A closed pattern takes at most a visit for each of its nodes, and real data seldom more than
   // twice that. A search is stuck if it takes this many.
   static constexpr int kStuckVisitsPerNode = 4;
-  // So many visits, and so much effort, each take about 20 ms. That is too long for an ordinary
-  // search to seem stuck, and a failed attempt then costs about as much as was wasted before it.
-  static constexpr int kFirstPatience = 4096, kFirstEffort = 1'000'000;
+  // So many visits, and so much effort, each take a few hundredths of a second. An ordinary search
+  // does not seem stuck for that long, and a failed attempt costs about what was wasted before it.
+  static constexpr int kFirstPatience = 4096, kFirstEffort = 2'000'000;
   // Each failure doubles both, but the effort only up to about a third of a second. So a stop is
   // noticed in time, and hopeless attempts take an ever smaller share of a long search.
   static constexpr int kMostEffort = 16'000'000;

@@ -50,9 +50,7 @@ class TreeStore {
     key_.insert(key_.end(), first.begin(), first.end());
     key_.insert(key_.end(), rest.begin(), rest.end());
     if (!ordered) {
-      std::ranges::sort(key_.begin() + 1, key_.end(), {}, [&](TreeId child) {
-        return std::tuple(label(child), -size(child), child);
-      });
+      std::sort(key_.begin() + 1, key_.end(), [&](TreeId a, TreeId b) { return before(a, b); });
     }
     const TreeId tree = trees_.intern(key_);
     if (tree == count(facts_)) facts_.push_back(facts_of(tree));
@@ -71,6 +69,16 @@ class TreeStore {
     int size = 1;
     std::array<std::int16_t, 16> census{};
   };
+
+  // The children of two trees, less those that both have, and the matching between them.
+  struct Contest {
+    TreeIds own, offered;
+    Assignment assignment;
+  };
+
+  bool before(TreeId a, TreeId b) const {
+    return a != b && std::tuple(label(a), -size(a), a) < std::tuple(label(b), -size(b), b);
+  }
 
   Facts facts_of(TreeId tree) const {
     Facts facts;
@@ -110,15 +118,26 @@ class TreeStore {
            remembered({small, -1, large}, [&] { return children_embed(small, large, depth); });
   }
 
+  // Without order, a child can keep an equal one: whatever else fits that fits the child's other
+  // place too. So r(a(b),c,d) embeds in r(a(b,e),c,d) if a(b) embeds in a(b,e).
   bool children_embed(TreeId small, TreeId large, int depth) {
-    const auto own = children(small), offered = children(large);
-    if (ordered) return placed_in_order(small, 0, offered) == count(own);
-    if (own.size() > offered.size()) return false;
-    if (count(assignments_) == depth) assignments_.emplace_back();
-    Assignment& assignment = assignments_[depth];
-    assignment.start(count(offered));
-    return std::ranges::all_of(own, [&](TreeId child) {
-      return assignment.add(1, [&](int first) {
+    const auto own = children(small), all = children(large);
+    if (ordered) return placed_in_order(small, 0, all) == count(own);
+    if (own.size() > all.size()) return false;
+    spend(count(all));
+    if (count(contests_) == depth) contests_.emplace_back();
+    Contest& contest = contests_[depth];
+    const auto subtract = [&](auto from, auto taken, TreeIds& left) {
+      left.clear();
+      std::ranges::set_difference(from, taken, std::back_inserter(left),
+                                  [&](TreeId a, TreeId b) { return before(a, b); });
+    };
+    subtract(own, all, contest.own);
+    subtract(all, own, contest.offered);
+    const TreeIds& offered = contest.offered;
+    contest.assignment.start(count(offered));
+    return std::ranges::all_of(contest.own, [&](TreeId child) {
+      return contest.assignment.add(1, [&](int first) {
         Assignment::Word fits = 0;
         for (int at = first; at < std::min(first + 64, count(offered)); ++at) {
           fits |= Assignment::Word{branch_embeds(child, offered[at], depth + 1)} << (at - first);
@@ -147,8 +166,8 @@ class TreeStore {
   std::vector<Facts> facts_;
   std::vector<int> key_;
   Interner<int> asked_;
-  std::vector<int> answers_;            // by question; -1 until it is known
-  std::deque<Assignment> assignments_;  // by depth, since a test asks for others
+  std::vector<int> answers_;      // by question; -1 until it is known
+  std::deque<Contest> contests_;  // by depth, since a test asks for others
 };
 
 }  // namespace treemine::rightmost
