@@ -149,6 +149,11 @@ def test_entries_that_stand_for_keys(read):
     assert read("a.xml", text, shape="auto") == ["doc(title,year)"] * 5
 
 
+def test_one_wide_plan_is_named_too():
+    plan = {"op": "Sum", "inputs": [{"op": "Append", "inputs": [{"op": "Scan"}] * 18}]}
+    assert load(plan, shape="auto").chosen == {"label_by": ["op"]}
+
+
 def test_a_second_attribute_names_what_the_first_leaves(read):
     sizes = '<property name="width"/><property name="height"/>'
     text = f'<object class="Label">{sizes}</object>'

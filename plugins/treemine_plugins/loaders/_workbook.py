@@ -46,7 +46,7 @@ def _sheets(content: bytes) -> list[Sheet] | str:
 def _grid(sheet: "CalamineSheet") -> Grid:
     top, left = sheet.start or (0, 0)
     return {
-        number: [""] * left + list(map(_plain, row))
+        number: [*[""] * left, *map(_plain, row)]
         for number, row in enumerate(sheet.to_python(), top + 1)
         if row.count("") < len(row)
     }

@@ -176,7 +176,10 @@ def _nest(sample: Sample, fields: list[int]) -> bool:
             depths[like][depth[owner]] += 1
     off_usual_depth = sum(counts.total() - max(counts.values()) for counts in depths.values())
     deep = sum(depth[owner] >= 3 for owner in owned)
-    return 10 * min(deep, off_usual_depth) >= len(owned)
+    # A wide tree has most nodes at one depth, but their key is then that of their parent too.
+    pairs = ((owner, sample.parent[owner]) for owner in owned)
+    recursive = sum(up in owned and sample.label[up] == sample.label[one] for one, up in pairs)
+    return 10 * min(deep, max(off_usual_depth, recursive)) >= len(owned)
 
 
 def _information(sample: Sample, texts: dict[int, str]) -> float:
