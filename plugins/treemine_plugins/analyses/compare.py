@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 from pathlib import Path
-from textwrap import fill
+from textwrap import fill, wrap
 from typing import Any, NamedTuple
 
 from treemine import ConfigError, Forest, Kind, Pattern, Quote, analyse
@@ -19,13 +19,14 @@ from treemine.analysis import (
 )
 from treemine.plugin import Factories, hookimpl
 from treemine_plugins.analyses._differences.changes import Change, Changes
-from treemine_plugins.analyses._differences.evidence import LEVEL, p_text, sensitivity
+from treemine_plugins.analyses._differences.evidence import LEVEL, are_too_few, p_text, sensitivity
 from treemine_plugins.analyses._differences.sides import Sides, unit_option
 from treemine_plugins.analyses._differences.story import Story, Teller, percent
 from treemine_plugins.analyses._findings import reading
 from treemine_plugins.analyses._findings.wording import example_lines, place
 
 _FOLLOWERS = 2  # of a row, in the terminal
+_DOUBTFUL = 3  # rows that are not significant, in the terminal
 
 
 class CompareRow(NamedTuple):
@@ -74,7 +75,9 @@ class Comparison(Rows[CompareRow]):
         self.tested = changes.tested  #: patterns
         #: A sentence that says how large a difference could have been seen.
         self.sensitivity = sensitivity(self._sides, self._sides.units, changes.factor)
+        self.pairs = len(changes.pairs)  #: the units that both sides have, in two versions
         found = changes.rows(rows)
+        self._doubtful = _doubtful(changes, found)
         self._stories = list(map(Teller(changes, examples).story, found))
         super().__init__(list(map(_row, found, self._stories)))
 
@@ -83,9 +86,13 @@ class Comparison(Rows[CompareRow]):
             side.domain.counted(len(side.roots)) for side in (self._sides.here, self._sides.there)
         )
         read = f"Compared {here} here with {there} there. {self._sides.evidence()}"
+        if self.pairs:
+            read += f" Both sides have {self.pairs:,} of them, which are also compared in pairs."
         if skipped := len(self._sides.here.skipped) + len(self._sides.there.skipped):
             read += f" Skipped {skipped:,} broken file{'s' * (skipped > 1)}."
-        return [read, reading.as_read(self._sides.here, self._kind.keywords)[-1]]
+        all_values = self._sides.here.read_with.get("keep_values") is True
+        keys = {"dataset.keep_values": True} if all_values else {}
+        return [read, reading.as_read(self._sides.here, keys | self._kind.keywords)[-1]]
 
     def _verdict(self) -> str:
         tested = f"{self.tested:,} pattern{'s' * (self.tested != 1)} tested"
@@ -114,16 +121,19 @@ class Comparison(Rows[CompareRow]):
         for number, (row, story) in enumerate(zip(self, self._stories, strict=True), 1):
             if row.significant:
                 lines += ["", *self._lines(number, row, story, width)]
+        if self._doubtful:
+            lines += ["", "These differences are not significant, and may be chance:"]
+            lines += [_wrapped(self[at].sentence, width, "  - ") for at in self._doubtful]
         return "\n".join(lines)
 
     def _lines(self, number: int, row: CompareRow, story: Story, width: int) -> list[str]:
-        def wrapped(text: str, first: str, later: str = "    ") -> str:
-            indents: dict[str, Any] = {"initial_indent": first, "subsequent_indent": later}
-            return fill(text, width, break_on_hyphens=False, break_long_words=False, **indents)
-
-        sentences = " ".join([row.sentence, *story.remarks, f"p: {p_text(row.p)}"])
-        lines = [wrapped(sentences, f"{number:>2}. ")]
-        lines += [wrapped(one, "    + ", "      ") for one in row.followers[:_FOLLOWERS]]
+        lines = [
+            _wrapped(
+                f"{row.sentence} p={p_text(row.p)}".replace("p=<", "p<"), width, f"{number:>2}. "
+            )
+        ]
+        lines += [_wrapped(remark, width, "    ") for remark in story.remarks]
+        lines += [_wrapped(one, width, "    + ") for one in row.followers[:_FOLLOWERS]]
         if (more := len(row.followers) - _FOLLOWERS) > 0:
             lines.append(f"    + {more} more that come{'s' * (more == 1)} with it")
         for side, example in zip(("here", "there"), story.examples, strict=True):
@@ -147,8 +157,35 @@ class Comparison(Rows[CompareRow]):
         )
 
     def to_json(self) -> dict[str, Any]:
-        figures = "trees_here", "trees_there", "unit", "units_here", "units_there", "tested"
-        return {name: getattr(self, name) for name in (*figures, "sensitivity")} | super().to_json()
+        figures: tuple[str, ...] = (
+            "trees_here",
+            "trees_there",
+            "unit",
+            "units_here",
+            "units_there",
+            "pairs",
+        )
+        figures += "tested", "sensitivity"
+        return {name: getattr(self, name) for name in figures} | super().to_json()
+
+
+def _doubtful(changes: Changes, rows: list[Change]) -> list[int]:
+    """The rows that are worth a mention although they are not significant.
+
+    Where the sides differ, those are the ones that would outrank a significant row. Otherwise there
+    are none, unless the sides are two versions or too small to test.
+    """
+    sure = [changes.weight(row) for row in rows if row.p <= LEVEL]
+    if not (sure or changes.pairs or are_too_few(changes.sides.units, changes.factor)):
+        return []
+    least = min(sure, default=0)
+    large = [at for at, row in enumerate(rows) if row.p > LEVEL and changes.weight(row) > least]
+    return large[:_DOUBTFUL]
+
+
+def _wrapped(text: str, width: int, mark: str) -> str:
+    lines = wrap(text, width - len(mark), break_on_hyphens=False, break_long_words=False)
+    return mark + f"\n{' ' * len(mark)}".join(lines)
 
 
 def _row(change: Change, story: Story) -> CompareRow:

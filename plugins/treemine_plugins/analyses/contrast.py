@@ -26,13 +26,11 @@ from treemine.plugin import Factories, hookimpl
 from treemine_plugins.analyses._differences.duplicates import Remaining
 from treemine_plugins.analyses._differences.evidence import (
     LEVEL,
-    Counts,
     Evidence,
-    Figures,
-    Flags,
     p_text,
     sensitivity,
 )
+from treemine_plugins.analyses._differences.exact import Counts, Figures, Flags
 from treemine_plugins.analyses._differences.sides import Sides, unit_option
 
 if TYPE_CHECKING:

@@ -1,10 +1,11 @@
 """From tested candidates to a few rows: docs/compare.md, "Which rows are listed"."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from math import sqrt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +14,13 @@ from treemine import Kind
 from treemine.plugin import Nodes
 from treemine_plugins.analyses._differences.candidates import Candidate, Candidates, Path
 from treemine_plugins.analyses._differences.evidence import LEVEL, Evidence
+from treemine_plugins.analyses._differences.pairs import Pairs
 from treemine_plugins.analyses._differences.sides import Sides
+from treemine_plugins.analyses._differences.spans import bands
 
 _MOST_WEIGHED = 400  # changes, from the best down, that may become rows or be folded into them
-_PER_NODE = 0.8  # what each node after the second leaves of a change's rank
+_PER_NODE = 0.7  # what each node after the second leaves of a change's rank
+_LOWEST_BAND = 1 / 3  # what is left of it in the lowest band of time, which any jitter crosses
 _FEWEST_LEFT = 5  # nodes on each side, for them to tell whether a change remains
 
 
@@ -41,11 +45,12 @@ class Change:
         """The share here less the share there."""
         return self.shares[0] - self.shares[1]
 
-    @property
-    def rank(self) -> tuple[bool, float]:
-        """Less is better. The error is taken off, so that of equal changes the surer one leads."""
-        amount = abs(self.lead) - _error(np.array(self.hits), np.array(self.trials))
-        return self.p > LEVEL, -amount * _PER_NODE ** max(0, self.candidate.size - 2)
+    @cached_property
+    def amount(self) -> float:
+        """How much changed. The error is taken off, so that of equal changes the surer leads."""
+        errors = 1 if self.p <= LEVEL else 2
+        amount = abs(self.lead) - errors * _error(self.hits, self.trials)
+        return amount * _PER_NODE ** max(0, self.candidate.size - 2)
 
     @cached_property
     def holds(self) -> NDArray[np.bool_]:
@@ -55,7 +60,8 @@ class Change:
     @cached_property
     def affected(self) -> Nodes:
         """The nodes in the state that is more common here: with the branch, or without it."""
-        return self.context[self.holds == (self.lead > 0)]
+        nodes: Nodes = self.context[self.holds == (self.lead > 0)]
+        return nodes
 
     @cached_property
     def edges(self) -> set[Path]:
@@ -66,7 +72,8 @@ class Changes:
     """Tests the candidates of two sides."""
 
     def __init__(self, sides: Sides, kind: Kind, progress: Callable[[str, float, float], None]):
-        self.sides = sides
+        self.sides, self._bands = sides, bands(sides.both)
+        self.pairs = Pairs(sides)
         progress("matching", 0, 2)
         self.candidates = Candidates(sides.both, kind)
         self.tested = len(self.candidates.simple) + len(self.candidates.larger)
@@ -74,18 +81,27 @@ class Changes:
         #: `factor` corrects the p of a simple pattern.
         simple, self.factor = self._test(self.candidates.simple)
         larger, _ = self._test(self.candidates.larger)
-        self._changes = sorted([*simple, *_unexplained(larger, simple)], key=lambda one: one.rank)
+        self._changes = sorted([*simple, *_unexplained(larger, simple)], key=self._rank)
+
+    def _rank(self, change: Change) -> tuple[float, float]:
+        return max(change.p, LEVEL), -self.weight(change)
+
+    def weight(self, change: Change) -> float:
+        """What a change is ranked by, among those that are significant."""
+        is_jitter = len(self._bands) > 1 and change.candidate.branch[-1] == self._bands[0]
+        return change.amount * (_LOWEST_BAND if is_jitter else 1)
 
     def _test(self, candidates: list[Candidate]) -> tuple[list[Change], int]:
         nodes, sides = self.candidates.nodes, self.sides
         contexts = {paths: at for at, paths in enumerate({c.context: 0 for c in candidates})}
-        evidence = Evidence(
-            sides.by_unit([nodes(one.paths) for one in candidates]),
-            sides.by_unit([nodes(paths) for paths in contexts]),
-            np.array([contexts[one.context] for one in candidates], np.intp),
-            sides.is_here,
-        )
-        p, factor = evidence.p(both_ways=True, parts=2)
+        hits = sides.by_unit([nodes(one.paths) for one in candidates])
+        trials = sides.by_unit([nodes(paths) for paths in contexts])
+        column = np.array([contexts[one.context] for one in candidates], np.intp)
+        evidence = Evidence(hits, trials, column, sides.is_here)
+        parts = 4 if self.pairs else 2  # simple and larger patterns, with pairs and without
+        p, factor = evidence.p(both_ways=True, parts=parts)
+        if self.pairs:
+            p = np.minimum(p, self.pairs.p(hits, trials, column, evidence.total, parts))
         figures = zip(*(one.T.tolist() for one in (*evidence.total, p)), strict=True)
         changes = [
             Change(one, nodes(one.paths), nodes(one.context), tuple(hits), tuple(trials), p)
@@ -130,29 +146,33 @@ class Changes:
             return same_way and own[0] == other[0]
         hits = np.bincount(side[change.holds[~aside]], minlength=2)
         rest = (hits[0] / trials[0] - hits[1] / trials[1]) * np.sign(change.lead)
-        return bool(max(2 * rest, rest + 2 * _error(hits, trials)) <= abs(change.lead))
+        return bool(
+            max(2 * rest, rest + 2 * _error(hits.tolist(), trials.tolist())) <= abs(change.lead)
+        )
 
 
 def _unexplained(larger: list[Change], simple: list[Change]) -> list[Change]:
-    """The significant larger changes of which no smaller part shows at least half as much."""
+    """The significant larger changes that no smaller significant part of them shows as well."""
     by_edge: defaultdict[Path, list[Change]] = defaultdict(list)
     kept = []
     for change in sorted([*simple, *larger], key=lambda one: one.candidate.size):
-        size = change.candidate.size
-        if change.p > LEVEL or any(
-            part.edges <= change.edges
-            and part.candidate.size < size
-            and 2 * abs(part.lead) >= abs(change.lead)
-            for edge in change.edges
-            for part in by_edge[edge]
-        ):
-            continue
-        by_edge[change.candidate.branch[-2:]].append(change)
-        kept += [change] * (size > 2)
+        parts = (part for edge in change.edges for part in by_edge[edge])
+        if change.p <= LEVEL and not any(_shows(part, change) for part in parts):
+            by_edge[change.candidate.branch[-2:]].append(change)
+            kept += [change] * (change.candidate.size > 2)
     return kept
 
 
-def _error(hits: NDArray[np.intp], trials: NDArray[np.intp]) -> float:
+def _shows(part: Change, whole: Change) -> bool:
+    """A part shows it, unless the whole changed twice as much and has half of the changed nodes."""
+    if part.candidate.size >= whole.candidate.size or not part.edges <= whole.edges:
+        return False
+    times = abs(whole.lead / part.lead)
+    return times <= 2 or 2 * times * sum(whole.trials) < sum(part.trials)
+
+
+def _error(hits: Iterable[int], trials: Iterable[int]) -> float:
     """The standard error of the difference of two shares, after Agresti and Caffo."""
-    share = (hits + 1) / (trials + 2)
-    return float(np.sqrt(np.sum(share * (1 - share) / (trials + 2))))
+    return sqrt(
+        sum((k + 1) * (n - k + 1) / (n + 2) ** 3 for k, n in zip(hits, trials, strict=True))
+    )

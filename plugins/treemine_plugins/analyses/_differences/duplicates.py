@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from treemine_plugins.analyses._differences.evidence import Counts
+from treemine_plugins.analyses._differences.exact import Counts
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array

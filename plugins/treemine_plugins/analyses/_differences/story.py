@@ -1,5 +1,6 @@
 """A change in words, with the nodes that place it and an example from each side."""
 
+from math import floor, log10
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,14 @@ from treemine import Pattern, Quote
 from treemine.plugin import Nodes
 from treemine_plugins.analyses._differences.candidates import Path, pattern_of
 from treemine_plugins.analyses._differences.changes import Change, Changes
+from treemine_plugins.analyses._differences.spans import bands, only_callee
 from treemine_plugins.analyses._findings.wording import Wording
 
 _NEARLY_ALL = 0.9  # of the changed nodes, which an ancestor's label must be above to place them
-_ANCESTORS = 4  # the most that are named
+_ANCESTORS, _ANCESTORS_LENGTH = 4, 40  # labels, and characters; past either, no more are named
 _CHOICES = 40  # matches, of which one becomes the example
 _LINES_ON_PAGE, _LINES_IN_TERMINAL = 10, 2  # of an example
-_LONGEST_LABEL = 80  # characters
+_LONGEST_LABEL = 100  # characters
 
 
 class Example(NamedTuple):
@@ -43,16 +45,21 @@ class Teller:
     def __init__(self, changes: Changes, examples: bool) -> None:
         self._sides, self._candidates = changes.sides, changes.candidates
         self._both, self._examples = self._sides.both, examples
+        self._bands = bands(self._both)
         self._wordings = Wording(self._sides.here), Wording(self._sides.there)
 
     def story(self, change: Change) -> Story:
         paths, remarks = change.candidate.paths, []
         if above := self._ancestors(change.affected):
             remarks.append(f"It is under {_path(above)}.")
-        if callee := self._callee(change):
-            paths += ((paths[0][0], callee),)
+        is_slowness = change.candidate.size == 2 and paths[0][1] in self._bands
+        if is_slowness and (callee := only_callee(self._both, change.matches)):
+            paths += ((paths[0][0], callee),)  # every match has it, so no count changes
             remarks.append(f"Its only call is to {_path((callee,))}.")
         pattern = pattern_of(paths, self._candidates.kind)
+        examples = [self._example(change, pattern, side) for side in (0, 1)]
+        if (example := examples[change.lead < 0]) and example.brief.template:
+            remarks = [f"It is written {_path((example.brief.template,))}.", *remarks]
         return Story(
             pattern,
             _direction(change),
@@ -60,7 +67,7 @@ class Teller:
             self._sentence(change),
             remarks,
             list(map(self._sentence, change.followers)),
-            [self._example(change, pattern, side) for side in (0, 1)],
+            examples,
         )
 
     def _sentence(self, change: Change) -> str:
@@ -90,31 +97,14 @@ class Teller:
         """The labels above nearly all of these nodes, as far up as they agree."""
         both, enough = self._both, _NEARLY_ALL * len(nodes)
         path: Path = ()
-        while len(path) < _ANCESTORS:
+        while len(path) < _ANCESTORS and sum(map(len, path)) < _ANCESTORS_LENGTH:
             nodes = both.parent[nodes][both.parent[nodes] >= 0]
             counts = np.bincount(both.label[nodes], minlength=1)
-            if counts.max() < enough:
-                break
+            if counts.max() < enough or (both.label[both.roots] == counts.argmax()).all():
+                break  # a root that every tree has places nothing
             nodes = nodes[both.label[nodes] == counts.argmax()]
             path = (both.names[counts.argmax()], *path)
         return path
-
-    def _callee(self, change: Change) -> str | None:
-        """The one call that each matching span makes, if the change is in the span itself.
-
-        A span that only wraps a call spends its own time on the way to the callee and back, or in
-        the callee's queue. So the callee belongs in the pattern, and adding it changes no count.
-        """
-        both, candidate = self._both, change.candidate
-        if both.domain.name != "traces" or candidate.size != 2:
-            return None
-        children = np.flatnonzero(np.isin(both.parent, change.matches))
-        labels = [both.names[label] for label in np.unique(both.label[children])]
-        calls = [label for label in labels if _is_span(label)]
-        if len(calls) != 1 or _is_span(candidate.branch[1]):
-            return None
-        callers = both.parent[children[both.label[children] == both.ids[calls[0]]]]
-        return calls[0] if np.array_equal(np.sort(callers), change.matches) else None
 
     def _example(self, change: Change, pattern: Pattern, side: int) -> Example | None:
         wording, start = self._wordings[side], len(self._sides.here)
@@ -135,19 +125,15 @@ class Teller:
 
 
 def percent(share: float) -> str:
-    """With a decimal where a whole number would say all, or none, and be wrong."""
-    return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.01 else f"{share:.0%}"
+    """With decimals where a whole number would say all, or none, and be wrong."""
+    rest = min(share, 1 - share)
+    return f"{share:.{0 if not 0 < rest < 0.01 else -floor(log10(rest)) - 2}%}"
 
 
 def _direction(change: Change) -> str:
     if change.lead > 0:
         return "more common" if change.hits[1] else "appeared"
     return "less common" if change.hits[0] else "went missing"
-
-
-def _is_span(label: str) -> bool:
-    """Whether a label of a trace is an operation, and no leaf that `dataset.traces` adds."""
-    return label != "error" and not label.startswith("own time > ")
 
 
 def _path(labels: Path) -> str:
