@@ -32,7 +32,7 @@ _DOUBTFUL = 3  # rows that are not significant, in the terminal
 class CompareRow(NamedTuple):
     """A small pattern whose share differs between the sides."""
 
-    here: int  #: the nodes here that the pattern's root maps to, as `count` gives them
+    here: int  #: the pattern's support here; for a pattern of one node, by trees
     of_here: int  #: the nodes here that could have matched, since they have the rest of the pattern
     there: int
     of_there: int
@@ -274,7 +274,7 @@ def compare(here: Any, there: Any, **keys: Any) -> Comparison:
     Example:
         >>> paid, unpaid = {"item": 1, "card": 1}, {"item": 1}
         >>> print(compare([unpaid] * 30 + [paid] * 10, [paid] * 40)[0].sentence)
-        Less common: `record` has `card` in 10 of 40 here (25%) and 40 of 40 there (100%).
+        Less common: `record` has `card` in 10 of 40 cases here (25%) and 40 of 40 there (100%).
     """
     own = {one.name: keys.pop(one.name) for one in fields(Compare) if one.name in keys}
     if isinstance(there, Forest) and not isinstance(here, Forest) and not keys:

@@ -29,7 +29,7 @@ class Candidate(NamedTuple):
     """A question: of the nodes that have the branches `given`, how many have `branch` too?
 
     Each branch is a path from the root, so `a(b,c(d))` has `(a, b)` and `(a, c, d)`. A `branch` of
-    one label asks how many of the trees have that root.
+    one label asks how many of the trees hold that label, which some have as their root.
     """
 
     branch: Path
@@ -69,15 +69,25 @@ class Candidates:
         self._forest, self.kind, self.matcher = forest, kind, Matcher(forest)
         self._lists: dict[tuple[Path, ...], Nodes] = {(): forest.roots}
         paths = list(self._paths())
-        #: A root, or a parent and its child.
-        self.simple = self._matched([Candidate(path) for path in paths if len(path) <= 2])
+        labels = [
+            Candidate((forest.names[label],)) for label in np.unique(forest.label[forest.roots])
+        ]
+        #: A root's label, or a parent and its child.
+        self.simple = self._matched(labels + [Candidate(path) for path in paths if len(path) == 2])
         self.larger = self._matched([Candidate(path) for path in paths if len(path) > 2])
-        pairs = list(self._pairs([*self.simple, *self.larger]))
+        pairs = list(self._pairs(paths))
         self.larger += self._matched([*self._repeats(), *pairs])
 
     def nodes(self, paths: tuple[Path, ...]) -> Nodes:
-        """The root list of a candidate's `paths`, or of its `context`."""
+        """The root list of some `paths`."""
         return self._lists[paths]
+
+    def matches(self, candidate: Candidate) -> Nodes:
+        """The nodes of its context that have its branch."""
+        nodes, roots = self.nodes(candidate.paths), self._forest.roots
+        if candidate.context:
+            return nodes
+        return roots[np.unique(roots.searchsorted(nodes, "right") - 1)]
 
     def _matched(self, candidates: list[Candidate]) -> list[Candidate]:
         """Those that have some matches, and that some nodes of their context do without."""
@@ -88,16 +98,14 @@ class Candidates:
         return [
             one
             for one in candidates
-            if _FEWEST <= len(self.nodes(one.paths)) < len(self.nodes(one.context))
+            if _FEWEST <= len(self.matches(one)) < len(self.nodes(one.context))
         ]
 
     def _paths(self) -> Iterator[Path]:
         forest, names = self._forest, self._forest.names
         label = forest.label.astype(np.int64)
-        for root in np.setdiff1d(label[forest.roots], label[forest.parent >= 0]):
-            yield (names[root],)
         is_stamp = np.array([bool(_STAMP.search(name)) for name in names])
-        top = np.flatnonzero(~(forest.is_value & is_stamp[label]))
+        top = np.flatnonzero(~(forest.is_value & is_stamp[label])).astype(np.int32)
         if not self.kind.induced:
             yield from self._distant(top)
         known: list[Path] = [(name,) for name in names]
@@ -140,16 +148,17 @@ class Candidates:
             for edge in found[times >= _FEWEST]:
                 yield Candidate((names[edge // len(names)], names[edge % len(names)]), (), copies)
 
-    def _pairs(self, singles: list[Candidate]) -> Iterator[Candidate]:
+    def _pairs(self, branches: list[Path]) -> Iterator[Candidate]:
         """Two branches of one node, of those that vary most: they may have come together."""
-        by_root: defaultdict[str, dict[bytes, Path]] = defaultdict(dict)
+        by_root: defaultdict[str, dict[object, Path]] = defaultdict(dict)
         varies: dict[Path, int] = {}
-        for one in sorted(singles, key=lambda one: len(one.branch)):
-            if 1 < len(one.branch) < _LONGEST_PATH:
-                root, matches = one.branch[0], self.nodes(one.paths)
-                everywhere = len(self._forest.nodes(self._forest.ids[root]))
-                varies[one.branch] = min(len(matches), everywhere - len(matches))
-                by_root[root].setdefault(matches.tobytes(), one.branch)
+        for path in branches:
+            matches, everywhere = self.nodes((path,)), len(self.nodes((path[:1],)))
+            varies[path] = min(len(matches), everywhere - len(matches))
+            if self.kind.ordered and len(path) == 2:  # children that are always there can swap
+                varies[path], by_root[path[0]][path] = len(matches), path
+            elif varies[path] and len(path) < _LONGEST_PATH:
+                by_root[path[0]].setdefault(matches.tobytes(), path)
         pairs = [
             pair
             for paths in by_root.values()

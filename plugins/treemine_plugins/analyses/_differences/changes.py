@@ -33,6 +33,7 @@ class Change:
     context: Nodes
     hits: tuple[int, int]
     trials: tuple[int, int]
+    units: tuple[int, int]  #: of evidence, that have a node of the context
     p: float
     followers: list["Change"] = field(default_factory=list)  #: the changes that come with it
 
@@ -49,7 +50,7 @@ class Change:
     def amount(self) -> float:
         """How much changed. The error is taken off, so that of equal changes the surer leads."""
         errors = 1 if self.p <= LEVEL else 2
-        amount = abs(self.lead) - errors * _error(self.hits, self.trials)
+        amount = abs(self.lead) - errors * _error(self.shares, self.units)
         return amount * _PER_NODE ** max(0, self.candidate.size - 2)
 
     @cached_property
@@ -59,8 +60,9 @@ class Change:
 
     @cached_property
     def affected(self) -> Nodes:
-        """The nodes in the state that is more common here: with the branch, or without it."""
-        nodes: Nodes = self.context[self.holds == (self.lead > 0)]
+        """The nodes with the branch, or those without: whichever one side has fewer of."""
+        misses = [trials - hits for hits, trials in zip(self.hits, self.trials, strict=True)]
+        nodes: Nodes = self.context[self.holds == (min(self.hits) <= min(misses))]
         return nodes
 
     @cached_property
@@ -81,20 +83,36 @@ class Changes:
         #: `factor` corrects the p of a simple pattern.
         simple, self.factor = self._test(self.candidates.simple)
         larger, _ = self._test(self.candidates.larger)
-        self._changes = sorted([*simple, *_unexplained(larger, simple)], key=self._rank)
+        changes = [*self._placed(simple), *_unexplained(larger, simple)]
+        self._changes = sorted(changes, key=self._rank)
 
-    def _rank(self, change: Change) -> tuple[float, float]:
-        return max(change.p, LEVEL), -self.weight(change)
+    def _placed(self, simple: list[Change]) -> list[Change]:
+        """Without the lone labels that also stand below others, if a row may say where."""
+        both = self.sides.both
+        edges = (one.candidate.branch for one in simple if one.p <= LEVEL and one.edges)
+        inner = {both.names[label] for label in np.unique(both.label[both.parent >= 0])}
+        placed = inner & {label for edge in edges for label in edge}
+        return [one for one in simple if one.edges or one.candidate.branch[0] not in placed]
+
+    def _rank(self, change: Change) -> tuple[float, float, int, int]:
+        """Of equal changes, the longer time or the rarer value is the news."""
+        weight = round(self.weight(change), 9)
+        return max(change.p, LEVEL), -weight, -self._band(change), sum(change.hits)
+
+    def _band(self, change: Change) -> int:
+        """Which band of time has changed, from 1 up; 0 if the change is not in a band."""
+        leaf = change.candidate.branch[-1]
+        return self._bands.index(leaf) + 1 if leaf in self._bands else 0
 
     def weight(self, change: Change) -> float:
         """What a change is ranked by, among those that are significant."""
-        is_jitter = len(self._bands) > 1 and change.candidate.branch[-1] == self._bands[0]
+        is_jitter = len(self._bands) > 1 and self._band(change) == 1
         return change.amount * (_LOWEST_BAND if is_jitter else 1)
 
     def _test(self, candidates: list[Candidate]) -> tuple[list[Change], int]:
-        nodes, sides = self.candidates.nodes, self.sides
+        nodes, matches, sides = self.candidates.nodes, self.candidates.matches, self.sides
         contexts = {paths: at for at, paths in enumerate({c.context: 0 for c in candidates})}
-        hits = sides.by_unit([nodes(one.paths) for one in candidates])
+        hits = sides.by_unit([matches(one) for one in candidates])
         trials = sides.by_unit([nodes(paths) for paths in contexts])
         column = np.array([contexts[one.context] for one in candidates], np.intp)
         evidence = Evidence(hits, trials, column, sides.is_here)
@@ -102,10 +120,10 @@ class Changes:
         p, factor = evidence.p(both_ways=True, parts=parts)
         if self.pairs:
             p = np.minimum(p, self.pairs.p(hits, trials, column, evidence.total, parts))
-        figures = zip(*(one.T.tolist() for one in (*evidence.total, p)), strict=True)
+        counts = (map(tuple, one.T.tolist()) for one in (*evidence.total, evidence.units))
         changes = [
-            Change(one, nodes(one.paths), nodes(one.context), tuple(hits), tuple(trials), p)
-            for one, (hits, trials, p) in zip(candidates, figures, strict=True)
+            Change(one, matches(one), nodes(one.context), hits, trials, units, p)
+            for one, p, hits, trials, units in zip(candidates, p.tolist(), *counts, strict=True)
             if hits[0] * trials[1] != hits[1] * trials[0]
         ]
         return changes, factor
@@ -122,7 +140,9 @@ class Changes:
                 continue
             said.add(gist)
             if earlier := next((row for row in rows if self._follows(change, row)), None):
-                earlier.followers += [change] * (change.p <= LEVEL)
+                same_span = change.candidate.branch[-2:-1] == earlier.candidate.branch[-2:-1]
+                is_implied = same_span and 0 < self._band(change) < self._band(earlier)
+                earlier.followers += [change] * (change.p <= LEVEL and not is_implied)
             elif len(rows) < most:
                 rows.append(change)
         return rows
@@ -132,7 +152,7 @@ class Changes:
         both, trees = self.sides.both, self.sides.tree_of_node
         own, other = change.candidate.branch, row.candidate.branch
         same_way = (change.lead > 0) == (row.lead > 0)
-        if own[0] == other[0]:
+        if same_root := own[0] == other[0] and min(len(own), len(other)) > 1:
             aside = np.isin(change.context, row.affected, kind="table")
             # What took another's place is news, unless they are two values of one field.
             is_value = both.is_value[both.nodes(both.ids[own[-1]])[0]]
@@ -143,12 +163,10 @@ class Changes:
         side = change.context[~aside] >= len(self.sides.here)
         trials = np.bincount(side, minlength=2)
         if trials.min() < _FEWEST_LEFT:
-            return same_way and own[0] == other[0]
-        hits = np.bincount(side[change.holds[~aside]], minlength=2)
-        rest = (hits[0] / trials[0] - hits[1] / trials[1]) * np.sign(change.lead)
-        return bool(
-            max(2 * rest, rest + 2 * _error(hits.tolist(), trials.tolist())) <= abs(change.lead)
-        )
+            return same_way and same_root
+        shares = np.bincount(side[change.holds[~aside]], minlength=2) / trials
+        rest = (shares[0] - shares[1]) * np.sign(change.lead)
+        return bool(max(2 * rest, rest + 2 * _error(shares, trials.tolist())) <= abs(change.lead))
 
 
 def _unexplained(larger: list[Change], simple: list[Change]) -> list[Change]:
@@ -171,8 +189,7 @@ def _shows(part: Change, whole: Change) -> bool:
     return times <= 2 or 2 * times * sum(whole.trials) < sum(part.trials)
 
 
-def _error(hits: Iterable[int], trials: Iterable[int]) -> float:
+def _error(shares: Iterable[float], sizes: Iterable[int]) -> float:
     """The standard error of the difference of two shares, after Agresti and Caffo."""
-    return sqrt(
-        sum((k + 1) * (n - k + 1) / (n + 2) ** 3 for k, n in zip(hits, trials, strict=True))
-    )
+    pairs = zip(shares, sizes, strict=True)
+    return sqrt(sum((n * p + 1) * (n * (1 - p) + 1) / (n + 2) ** 3 for p, n in pairs))

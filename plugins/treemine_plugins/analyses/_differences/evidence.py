@@ -32,7 +32,8 @@ class Evidence:
         self.total = Table(self._sums(hits), self._sums(trials)[:, column])
         #: Whether a unit can have more than one trial.
         self._clustered = bool(trials.data.max(initial=0) > 1)
-        self._units = self._sums(trials, trials.data > 0)[:, column]
+        #: Sides by patterns: the units that have a trial.
+        self.units = self._sums(trials, trials.data > 0)[:, column]
 
     def p(self, *, both_ways: bool, parts: int = 1) -> tuple[Figures, int]:
         """Each pattern's p, corrected for the number of tests; and the usual factor of that.
@@ -47,7 +48,7 @@ class Evidence:
             p = tries * factors * np.min([one.more_here() for one in tables], axis=0)
             return np.minimum(1, p), tries * usual
         pattern = np.repeat(np.arange(len(self._column)), np.diff(self._hits.indptr))
-        own = self._trials[self._hits.indices, self._column[pattern]] if len(pattern) else []
+        own: Any = self._trials[self._hits.indices, self._column[pattern]] if len(pattern) else []
         shares = self._hits.data / np.asarray(own, float)
         factors, usual = tarone(tries * np.min([self._least_p(shares, w) for w in ways], axis=0))
         factors = tries * _weighted(factors, self._spread(shares))
@@ -58,9 +59,9 @@ class Evidence:
                 (t.swapped() if swap else t).more_here() for t in (counts, above)
             )
             for at in np.flatnonzero(
-                (factors * by_counts < 1) & (self._units.sum(0) <= _MOST_RANKED)
+                (factors * by_counts < 1) & (self.units.sum(0) <= _MOST_RANKED)
             ):
-                by_units[at] = self._rank_test(at, swap)
+                by_units[at] = self._rank_test(int(at), swap)
             p = np.minimum(p, factors * np.maximum(by_counts, by_units))
         return p, 2 * tries * usual
 
@@ -76,13 +77,13 @@ class Evidence:
     def _least_p(self, shares: Figures, swap: bool) -> Figures:
         """A p that no dealing of the units to the sides could go below."""
         full, some = (self._sums(self._hits, shares >= least).sum(0) for least in (1, 0))
-        units = self._units[::-1] if swap else self._units
+        units = self.units[::-1] if swap else self.units
         return Table(np.clip(units[0], full, some)[None], units).least_p()
 
     def _spread(self, shares: Figures) -> Figures:
         """How much more the units of both sides differ than by chance, in standard deviations."""
         hits, trials = (one.sum(0) for one in self.total)
-        mean, free = hits / np.maximum(trials, 1), np.maximum(self._units.sum(0) - 1, 1)
+        mean, free = hits / np.maximum(trials, 1), np.maximum(self.units.sum(0) - 1, 1)
         squares = self._sums(self._hits, self._hits.data * shares).sum(0) - hits * mean
         chi_squared = squares / np.maximum(mean * (1 - mean), 1e-12)
         return np.asarray((chi_squared - free) / np.sqrt(2 * free))
@@ -99,8 +100,8 @@ class Evidence:
 
     def _above_mean(self, shares: Figures, pattern: Counts) -> Table:
         """The units whose share is above the mean of both sides."""
-        mean = self._sums(self._hits, shares).sum(0) / np.maximum(self._units.sum(0), 1)
-        return Table(self._sums(self._hits, shares > mean[pattern]), self._units)
+        mean = self._sums(self._hits, shares).sum(0) / np.maximum(self.units.sum(0), 1)
+        return Table(self._sums(self._hits, shares > mean[pattern]), self.units)
 
     def _rank_test(self, pattern: int, swap: bool) -> float:
         hits, trials = _dense(self._hits, pattern), _dense(self._trials, self._column[pattern])
@@ -154,9 +155,10 @@ def sensitivity(sides: Sides, units: tuple[int, int], factor: int) -> str:
             sides.units != sides.trees
         )
     rise = f", or had risen from half of them to {common:.0%}" if common else ""
+    share = f"{new:.1%}" if new < 0.1 else f"{new:.0%}"
     return (
-        f"A pattern would have shown if it were in {new:.{new < 0.1:d}%} of the {sides.unit}s here and "
-        f"in none there{rise}."
+        f"A pattern would have shown if it were in {share} of the {sides.unit}s here "
+        f"and in none there{rise}."
     )
 
 

@@ -63,7 +63,7 @@ def _sums(scores: tuple[int, ...], drawn: int) -> Figures:
         rows = min(seen + 1, drawn)
         width = (rows - 1) * score + 1
         ways[1 : rows + 1, score : score + width] += ways[:rows, :width].copy()
-    return ways[drawn] / float(comb(len(scores), drawn))
+    return np.asarray(ways[drawn] / float(comb(len(scores), drawn)))
 
 
 def _log_choose(total: ArrayLike, chosen: ArrayLike) -> Figures:

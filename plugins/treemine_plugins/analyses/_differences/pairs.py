@@ -1,6 +1,6 @@
 """Two versions of the same documents: docs/compare.md, "Two versions"."""
 
-import os
+from itertools import takewhile
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -71,5 +71,5 @@ def _named(side: Forest, units: NDArray[np.int32]) -> dict[tuple[str, ...], int]
     if not len(names) == len({*unit_of.values()}) == len(np.unique(units)):
         return {}
     parts = [PurePath(name).parts for name in names]
-    shared = len(os.path.commonprefix(parts))
+    shared = sum(1 for _ in takewhile(lambda one: len({*one}) == 1, zip(*parts, strict=False)))
     return {parts[document][shared:]: unit for document, unit in unit_of.items()}

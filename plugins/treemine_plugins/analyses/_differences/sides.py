@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from treemine import ConfigError, Forest, InputError
 from treemine.analysis import option
 from treemine.plugin import Nodes
-from treemine.reading import Domain
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -79,14 +78,11 @@ class Sides:
         counts.sum_duplicates()
         return counts
 
-    def counted(self, units: int) -> str:
-        """A number of units, in words."""
-        return Domain(tree=self.unit).counted(units)
-
     def evidence(self) -> str:
         """A sentence that names the unit."""
         here, there = self.units
-        return f"The unit of evidence is the {self.unit}: {here:,} here and {there:,} there."
+        counts = "" if self.units == self.trees else f": {here:,} here and {there:,} there"
+        return f"The unit of evidence is the {self.unit}{counts}."
 
 
 def _like_trees(here: Forest, there: Forest) -> tuple[Forest, Forest]:
@@ -134,7 +130,7 @@ def _groups(here: Forest, there: Forest, unit: str | None) -> tuple[str, list[ND
         runs = max(1, int(len(trees[lone]) // length))
         groups[lone] = trees[lone] * runs // len(trees[lone])
         counts[lone] = runs
-        name = name if runs == 1 else f"{name} or equally long run"
+        name = name if runs == 1 else f"{name}-sized run"
     return (tree, trees) if counts == list(map(len, trees)) else (name, groups)
 
 

@@ -71,10 +71,11 @@ class Teller:
         )
 
     def _sentence(self, change: Change) -> str:
+        cases = "spans" if self._both.domain.name == "traces" and change.edges else "cases"
         here, there = (
             f"{hits:,} of {trials:,} {side} ({percent(hits / trials)})"
             for hits, trials, side in zip(
-                change.hits, change.trials, ("here", "there"), strict=True
+                change.hits, change.trials, (f"{cases} here", "there"), strict=True
             )
         )
         return f"{_direction(change).capitalize()}: {self._claim(change)} in {here} and {there}."
@@ -82,7 +83,7 @@ class Teller:
     def _claim(self, change: Change) -> str:
         both, (branch, given, copies, first) = self._both, change.candidate
         if len(branch) == 1:
-            return f"a {both.domain.tree} is {_path(branch)}"
+            return f"a {both.domain.tree} holds {_path(branch)}"
         root, own = _path(branch[:1]), _path(branch[1:])
         if copies > 1:
             return f"{root} with {own} has {copies} or more of them"
@@ -115,7 +116,7 @@ class Teller:
             return None
         if not is_match:
             pattern = pattern_of(change.candidate.context, pattern.kind)
-        roots = change.matches if is_match else change.context
+        roots = self._candidates.nodes(change.candidate.paths) if is_match else change.context
         roots = roots[(roots >= start) == side]
         embedding = self._candidates.matcher.embedding
         matches = [embedding(pattern, root) for root in roots[:: 1 + len(roots) // _CHOICES]]
