@@ -23,6 +23,7 @@ FILE_KEYS = ("format", "encoding", "options")  #: how files are read, as opposed
 _OWN_KEYS = ("values", "seed", "cache", "shape")
 
 _log = logging.getLogger("treemine")
+CHOICES_LOG = _log.getChild("choices")
 
 
 def shared_keys() -> list[str]:
@@ -100,7 +101,7 @@ class Shaping:
             if unwanted and [key] == needing[-1:]:
                 forest = _without_values(forest)
         if chosen:
-            _log.warning("%s", printable(f"Chosen from the data: {as_keys(chosen)}"))
+            CHOICES_LOG.warning("%s", printable(f"Chosen from the data: {as_keys(chosen)}"))
         return forest
 
     def _rows(self) -> bool | tuple[Callable[[Sequence[str]], bool], ...]:

@@ -26,6 +26,7 @@ from treemine._core.minsup import AUTO, count_minsup
 from treemine._core.monitor import Progress, Stopped
 from treemine._data.finding import on_download
 from treemine._data.progress import on_reading
+from treemine._data.shaping import CHOICES_LOG
 from treemine._jobs.spec import JobSpec, interruption
 from treemine._mining.limits import peak_memory_mb
 from treemine._mining.mine import find_answer
@@ -87,6 +88,9 @@ def serve(parent: Connection) -> None:
 def _work(job: JobSpec, folder: Path | None, reporter: _Reporter) -> None:
     plan, minsup = job.check(), job.request.minsup
     analyses = job.all_analyses()
+    # A command that asks for `shape=auto` itself lists those keys among its other choices.
+    command = analyses[job.command].command if job.command else None
+    CHOICES_LOG.disabled = command is not None and "dataset.shape" in command.defaults
     summary = replace(
         reporter.summary,
         algorithm=plan.algorithm,

@@ -135,7 +135,11 @@ def _reading(study: Study) -> list[str]:
     lines = [f"The rules were learnt from {teacher.domain.counted(len(teacher.roots))}."]
     if skipped := len(study.forest.skipped):
         lines.append(f"Files that could not be read, and so were not checked: {skipped:,}.")
-    return [*lines, f"Keys: {as_keys(teacher.chosen)}"] if teacher.chosen else lines
+    return (
+        [*lines, f"Keys that repeat or change this reading: {as_keys(teacher.chosen)}"]
+        if teacher.chosen
+        else lines
+    )
 
 
 def _path(corpus: Corpus, suspect: Suspect) -> str:

@@ -142,7 +142,7 @@ def _greedy(rows: Sequence[Found], forest: Forest, kind: Kind, count: int, keep:
 
     for by_nodes in chain((False for _ in description.stages()), [True]):
         heap = sorted(entry(number, by_nodes) for number in left)
-        while heap and turn < count:
+        while heap and turn < count and (by_nodes or not description.stage_is_over):
             best: list[tuple[float, int, int]] = []
             while heap and len(best) < keep:
                 if heap[0][2] == turn:

@@ -1,6 +1,6 @@
 """What recurs in some data, in the data's own words: docs/explain.md."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from textwrap import fill
 from typing import Any, NamedTuple
@@ -27,7 +27,7 @@ from treemine_plugins.analyses._findings.wording import Wording, example_lines, 
 
 _EXAMPLES = 3  # of each row, on the page
 _LINES_ON_PAGE, _LINES_IN_TERMINAL = 14, 6  # of an example
-_PAGE_WIDTH = 72  # characters of a pattern's line
+_PAGE_WIDTH = 66  # characters of a pattern's line
 _SMALL = 8  # nodes; a row no larger is repeated in those that extend it, and needs no reference
 _NOTHING = "Nothing recurs here often enough to be worth a row."
 
@@ -87,9 +87,11 @@ class Explanation(Rows[ExplainRow]):
         forest, (pattern, matches, support, added) = self.forest, finding
         typical = self._wording.typical(matches, _EXAMPLES)
         remarks = [
-            f"all of them match row {number} too"
+            f"all also match row {number}"
             for number, other in enumerate(earlier, 1)
-            if len(other.pattern) > _SMALL and np.isin(matches[:, 0], other.matches[:, 0]).all()
+            if len(other.pattern) > _SMALL
+            and len(other.matches) < 0.8 * len(forest.nodes(forest.label[other.matches[0, 0]]))
+            and np.isin(matches[:, 0], other.matches[:, 0]).all()
         ][-1:]
         if len(matches) > support and pattern.kind.induced:
             remarks.append(f"{len(matches):,} times in all")
@@ -144,7 +146,8 @@ class Explanation(Rows[ExplainRow]):
         return Listing("What recurs", caption, ("row", "support", "covers"), cells, patterns)
 
     def text(self, width: int) -> str:
-        lines, room = self._as_read(), min(width, 120) - 4
+        read, keys = self._as_read()  # the command has said how much it read
+        lines, room = [read, keys] if self.forest.skipped else [keys], min(width, 120) - 4
         for number, (card, outline) in enumerate(
             zip(self._cards, self._outlines(room), strict=True), 1
         ):
@@ -159,7 +162,8 @@ class Explanation(Rows[ExplainRow]):
         return "\n".join(lines if self else [*lines, "", _NOTHING])
 
     def __repr__(self) -> str:
-        return safe(self.text(100))
+        text, read = self.text(100), self._as_read()[0]
+        return safe(text if text.startswith(read) else f"{read}\n{text}")
 
     def html(self) -> str:
         whole = [self._wording.lines(c.pattern, c.images, _PAGE_WIDTH) for c in self._cards]
@@ -240,13 +244,6 @@ def explain(
         >>> [(row.support, row.wording) for row in explain(orders)]
         [(20, 'record(id, to(city=Oslo))')]
     """
-    options = {
-        "rows": rows,
-        "examples": examples,
-        "kind": kind,
-        "ordered": ordered,
-        "support": support,
-    }
-    Explain(**options)  # a wrong option is refused before the data is read
+    options = asdict(Explain(rows, examples, kind, ordered, support))  # checked before any reading
     found: Explanation = analyse("explain", reading.read(source, keys), **options)
     return found

@@ -23,8 +23,7 @@ class Describer {
 
   std::pair<double, double> lengths;
 
-  bool flat() const { return description_->flat; }
-  void set_flat(bool flat) { description_->flat = flat; }
+  void set_stage(bool flat, double ample) { description_->stage = {flat, ample}; }
   Gain gain(const Matched& found) { return description_->gain(found); }
   void take(const Matched& found) { description_->take(found); }
 
@@ -88,7 +87,7 @@ PYBIND11_MODULE(_describer, module) {
       .def(py::init<const Array<Node>&, const Array<Label>&, int, const Array<Node>&,
                     const Array<Node>&, bool, double>())
       .def_readonly("lengths", &Describer::lengths)
-      .def_property("flat", &Describer::flat, &Describer::set_flat)
+      .def("set_stage", &Describer::set_stage)
       .def("propose", &Describer::propose)
       .def("match", &Describer::match)
       .def("gain", &Describer::gain)

@@ -16,7 +16,6 @@ class Gain:
 
 class Describer:
     lengths: tuple[float, float]
-    flat: bool
     def __init__(
         self,
         parent: Nodes,
@@ -41,5 +40,6 @@ class Describer:
     def match(
         self, labels: Nodes, parents: Nodes, starts: Nodes, induced: bool, ordered: bool, /
     ) -> list[Matched]: ...
+    def set_stage(self, flat: bool, ample: float, /) -> None: ...
     def gain(self, found: Matched, /) -> Gain: ...
     def take(self, found: Matched, /) -> None: ...

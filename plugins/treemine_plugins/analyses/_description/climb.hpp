@@ -100,6 +100,7 @@ class Climber {
     double most = -1;
     for (const Extension& extension : draft.extensions()) {
       if (extension.support < least) continue;
+      if (extension.fresh == 0 && draft.covered() > kMostCovered && !style_.whole) continue;
       const double added = extension.price * extension.fresh / extension.support;
       if (!lossless && added < 0.25) continue;
       const double own = promise(root, extension.support, added);
@@ -107,7 +108,7 @@ class Climber {
     }
     steps += count(draft.extensions()) + (lossless ? 0 : count(draft.nodes()) * draft.matches());
     if (!best || !lossless) {
-      std::vector<Node> above = draft.best_new_root();
+      std::vector<Node> above = draft.best_new_root(scale_ > 1);
       const int matches = count(above) - static_cast<int>(std::ranges::count(above, -1));
       if (matches >= least) {
         const Label label = description_.index().label[std::ranges::max(above)];

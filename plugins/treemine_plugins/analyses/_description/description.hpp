@@ -42,6 +42,12 @@ struct Scoring {
   double toll = 0;           // conditional bits of each match that count as the grammar's
 };
 
+// How nodes are priced while some of the rows are chosen.
+struct Stage {
+  bool flat = true;         // whether they have their flat prices, or their conditional ones
+  double ample = INFINITY;  // bits of a match, past which more are worth under half
+};
+
 // The data, described by the patterns taken so far. A node that is in a match of one of them is
 // covered, and saves nothing again. So the gain of a pattern only falls, or nearly so.
 class Description {
@@ -53,7 +59,7 @@ class Description {
         covered_(index.size()),
         claimed_(index.size()) {}
 
-  bool flat = false;  // whether nodes have their flat prices, or their conditional ones
+  Stage stage;
 
   const Index& index() const { return index_; }
   const Prices& prices() const { return prices_; }
@@ -62,12 +68,12 @@ class Description {
   // Of a pattern node that is the `copy`th of its label among its siblings.
   double price(Context context, Label label, int copy) const {
     if (!scoring_.grandparents) context.grandparent = -1;
-    return flat ? prices_.flat(label) : prices_.blended(context, label, copy);
+    return stage.flat ? prices_.flat(label) : prices_.blended(context, label, copy);
   }
 
   // How much of its price such a node earns, with all below it. Further members of a list tell
   // little, so each counts half of the last. Under a grammar, two operands are not yet a list.
-  double weight(int copy) const { return std::ldexp(1, -std::max(0, copy - (flat ? 1 : 2))); }
+  double weight(int copy) const { return std::ldexp(1, -std::max(0, copy - (stage.flat ? 1 : 2))); }
 
   // Each match's share of the bits that say which nodes of the root's label are the matches.
   double pointer(Label root, double matches) const {
@@ -76,11 +82,11 @@ class Description {
     return bits_of(places / matches) + std::log2(places / others) * others / matches;
   }
 
-  // What a match is worth that saves `bits`. Conditional bits count ever less, so that an idiom of
-  // thirty places comes before a long function that was copied five times.
+  // What a match is worth that saves `bits`. They count ever less, so that an idiom of thirty
+  // places comes before a long function that was copied five times.
   double earned(double bits) const {
-    if (flat) return bits;
-    return kAmple * std::log1p(std::max(0.0, bits - scoring_.toll) / kAmple);
+    bits = std::max(0.0, stage.flat ? bits : bits - scoring_.toll);
+    return std::isinf(stage.ample) ? bits : stage.ample * std::log1p(bits / stage.ample);
   }
 
   Gain gain(const Matched& found) {
@@ -119,7 +125,7 @@ class Description {
 
  private:
   static constexpr double kShapeBits = 2;  // of a pattern's node, as in balanced brackets
-  static constexpr double kAmple = 10;     // bits of a match, past which more are worth under half
+  static constexpr double kGlance = 30;    // nodes of an idiom; a larger one is harder to take in
 
   // Counts how many of some nodes, which come in preorder, fall into one part of the data.
   struct Run {
@@ -164,11 +170,12 @@ class Description {
     if (parent == above) return price;
     const Label label = index_.label[image];
     price = std::min(price, prices_.somewhere_below(above, label));
-    return flat ? price : std::min(price, this->price(prices_.context_below(parent), label, 1));
+    return stage.flat ? price
+                      : std::min(price, this->price(prices_.context_below(parent), label, 1));
   }
 
   // From `savings_`: what the matches save, less their pointers and the pattern itself. The pattern
-  // costs two of its best matches in worth, so that one copy of a long text is no finding.
+  // costs more than its best match is worth, so that one copy of a long text is no finding.
   void add_up(const Matched& found, Gain& gain) const {
     const double most = std::ranges::max(savings_);
     const auto used = std::ranges::count_if(savings_, [&](double own) { return 2 * own >= most; });
@@ -182,12 +189,15 @@ class Description {
       const Node root = found.match(number)[0];
       const int of_tree = in_tree.next(root);
       if (of_tree == 1) in_document.next(root);
-      worth += earned(bits) / (flat ? std::sqrt(of_tree) : of_tree * std::sqrt(in_document.length));
+      worth += earned(bits) /
+               (stage.flat ? std::sqrt(of_tree) : of_tree * std::sqrt(in_document.length));
     }
     const double written = most + kShapeBits * found.pattern.size();
     gain.bits = saved * found.scale - written;
-    worth = worth * found.scale - (flat ? written : 2 * earned(written));
-    gain.worth = std::round(16 * worth * (flat ? std::sqrt(gain.novelty) : gain.novelty)) / 16;
+    worth = worth * found.scale - (stage.flat ? 1.5 : 2) * earned(written);
+    const double ease = std::min(1.0, kGlance / found.pattern.size());
+    worth *= stage.flat ? std::sqrt(gain.novelty) : gain.novelty * std::sqrt(ease);
+    gain.worth = std::round(16 * worth) / 16;
   }
 
   const Index& index_;

@@ -1,6 +1,7 @@
 """The data, as described by the rows taken so far: docs/explain.md, "The score"."""
 
 from collections.abc import Iterator
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,24 @@ _HAS_GRAMMAR = ("code", "sentences", "phylogenies")
 #: Other data has a schema if its conditional length is below this share of its flat one. Records,
 #: pages, traces and logs come to between 0.02 and 0.25, and syntax trees to 0.35 or more.
 _SCHEMA_BELOW = 0.3
-#: The schema has been shown once the rows cover this share of the nodes...
+#: The records have one schema if the first row covers this share of the nodes.
+_ONE_SCHEMA = 0.25
+#: That has been shown once the rows cover this share, and what varies comes next.
 _WHOLE_SCHEMA = 0.85
-#: ...or once the next would cover less than this share, and under a fifth of what the first did.
+#: At flat prices a row must cover this share, or a fifth of what the first did.
 _LEAST_PART = 0.0075
 _MANY = 8  # trees or documents; with fewer, a pattern that keeps to one of them is no worse
+
+
+class Stage(NamedTuple):
+    """How some of the rows are chosen."""
+
+    flat: bool  #: whether labels have their flat prices, or their conditional ones
+    ample: float  #: bits of one match, past which more are worth under half
+    until: float = inf  #: the share of the nodes which, once covered, ends it
+
+
+_SCHEMA, _PARTS, _IDIOMS = Stage(True, inf), Stage(True, 80), Stage(False, 10)
 
 
 class Share(NamedTuple):
@@ -41,26 +55,39 @@ class Description:
         grandparents, toll = (False, -0.7) if forest.domain.name == "sentences" else (True, 3.0)
         data = forest.parent, forest.label, len(forest.names)
         self.kernel = Describer(*data, trees, documents, grandparents, toll)
+        self.stage = _SCHEMA
         self._covered: list[float] = []  # by each row
 
-    def stages(self) -> Iterator[bool]:
-        """Sets the prices of each stage in turn, and yields whether they are flat."""
-        flat, conditional = self.kernel.lengths
-        has_schema = (
-            self.forest.domain.name not in _HAS_GRAMMAR and conditional <= _SCHEMA_BELOW * flat
-        )
-        for stage in (True, False) if has_schema else (False,):
-            self.kernel.flat = stage
+    def stages(self) -> Iterator[Stage]:
+        """Enters each stage in turn."""
+        for stage in self._plan():
+            self.stage = stage
+            self.kernel.set_stage(stage.flat, stage.ample)
             yield stage
+
+    def _plan(self) -> Iterator[Stage]:
+        flat, conditional = self.kernel.lengths
+        if self.forest.domain.name in _HAS_GRAMMAR or conditional > _SCHEMA_BELOW * flat:
+            yield _IDIOMS
+            return
+        yield _SCHEMA._replace(until=0)  # one row
+        parts = _SCHEMA if sum(self._covered) >= _ONE_SCHEMA else _PARTS
+        yield parts._replace(until=_WHOLE_SCHEMA)
+        yield _IDIOMS
+        yield parts
+
+    @property
+    def stage_is_over(self) -> bool:
+        return sum(self._covered) > self.stage.until
 
     def ends_stage(self, gain: Gain) -> bool:
         """Whether the best pattern that is left adds too little to be taken at these prices."""
         if gain.worth <= 0 or gain.bits <= 0:
             return True
-        if not self.kernel.flat or not self._covered:
+        if not self.stage.flat or not self._covered:
             return False
         least = min(_LEAST_PART, self._covered[0] / 5)
-        return sum(self._covered) >= _WHOLE_SCHEMA or gain.fresh < least * len(self.forest)
+        return gain.fresh < least * len(self.forest)
 
     def match(self, pattern: Pattern) -> Matched:
         return self.match_all(Patterns([pattern.text], pattern.kind))[0]
@@ -71,10 +98,10 @@ class Description:
         return self.kernel.match(*nodes, patterns.kind.induced, patterns.kind.ordered)
 
     def take(self, found: Matched) -> Share:
-        """Covers a pattern's matches. What it saves is given at flat prices, in either stage."""
-        stage, self.kernel.flat = self.kernel.flat, True
+        """Covers a pattern's matches. What it saves is given at flat prices, in any stage."""
+        self.kernel.set_stage(_SCHEMA.flat, _SCHEMA.ample)
         gain = self.kernel.gain(found)
-        self.kernel.flat = stage
+        self.kernel.set_stage(self.stage.flat, self.stage.ample)
         self.kernel.take(found)
         self._covered.append(gain.fresh / len(self.forest))
         return Share(max(0.0, gain.bits) / (self.kernel.lengths[0] or 1), self._covered[-1])

@@ -74,6 +74,9 @@ class Draft {
   int matches() const { return matches_; }
   const std::vector<char>& alive() const { return alive_; }
   const std::vector<Extension>& extensions() const { return extensions_; }
+  int covered() const {
+    return covered_;
+  }  // nodes, at least, that earlier rows have in all matches
   std::int64_t steps() const { return steps_; }
 
   // The fewest matches that an extension must keep. One that loses more is left to another seed.
@@ -89,6 +92,7 @@ class Draft {
       }
     }
     const bool dropped = keep(images);
+    if (extension.fresh == 0) covered_ += count(extension.path);
     const int first = count(nodes_);
     for (int above = extension.below; Label label : extension.path) {
       nodes_[above].children.push_back(count(nodes_));
@@ -103,16 +107,18 @@ class Draft {
     for (int node = first; node < count(nodes_); ++node) list_extensions(node);
   }
 
-  // The image in each match, or -1, of the new root that keeps the most matches.
-  std::vector<Node> best_new_root() const {
+  // The image in each match, or -1, of the new root that keeps the most matches. Siblings
+  // share their parent, and a sample would hide that: there, only the first of its label counts.
+  std::vector<Node> best_new_root(bool sampled) const {
     std::vector<std::tuple<Label, Node, int>> parents;
     each_match([&](int match) {
-      const Node parent = index_.parent[nodes_[root_].images[match]];
-      if (parent >= 0) parents.emplace_back(index_.label[parent], parent, match);
+      const Node image = nodes_[root_].images[match], parent = index_.parent[image];
+      if (parent < 0 || (sampled && first_child(parent, index_.label[image]) != image)) return;
+      parents.emplace_back(index_.label[parent], parent, match);
     });
     std::ranges::sort(parents);
-    const auto repeats = std::ranges::unique(parents, {}, [](auto one) { return get<1>(one); });
-    parents.erase(repeats.begin(), repeats.end());
+    const auto siblings = [](auto one, auto other) { return get<1>(one) == get<1>(other); };
+    parents.erase(std::unique(parents.begin(), parents.end(), siblings), parents.end());
     std::span<const std::tuple<Label, Node, int>> best;
     each_run(
         std::span(std::as_const(parents)), [](auto one) { return get<0>(one); },
@@ -243,6 +249,14 @@ class Draft {
     }
   }
 
+  Node first_child(Node parent, Label label) const {
+    Node first = -1;
+    each_child(parent, [&](Node child) {
+      if (first < 0 && index_.label[child] == label) first = child;
+    });
+    return first;
+  }
+
   // Moves out the places that stand to the right of a pattern node.
   Places after(Places& places, int sibling) const {
     Places right;
@@ -336,6 +350,7 @@ class Draft {
   int root_ = 0;
   std::vector<char> alive_;  // by match
   int matches_;
+  int covered_ = 0;
   std::vector<Extension> extensions_;
   std::int64_t steps_ = 0;  // places looked at
 };

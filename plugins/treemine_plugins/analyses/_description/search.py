@@ -15,7 +15,7 @@ from treemine_plugins.analyses._description.seeds import seeds
 
 #: The steps that finding a stage's first row may take: a fixed number, and more for each node.
 _STEPS, _STEPS_A_NODE = 40_000_000, 60
-_LATER_STEPS = 0.1  # as a share of those, for each further row
+_LATER_STEPS = 0.15  # as a share of those, that each further row adds
 _MOST_A_MATCH = {True: 4000, False: 40}  # the worth of one match: at flat prices, and otherwise
 #: An embedded pattern says less than an induced one, and must be worth more to be chosen instead.
 _LESS_SAID = 0.6
@@ -66,13 +66,13 @@ class Search:
         ]
         self._found: list[Finding] = []
         self._gains: dict[Pattern, Gain | None] = {}  # of this turn
-        self._steps = 0  # that are left in this turn
+        self._steps = 0  # that are left
 
     def findings(self, rows: int) -> list[Finding]:
         """Up to `rows` patterns, each the best addition that was found to those before it."""
-        for flat in self._description.stages():
+        for stage in self._description.stages():
             if len(self._found) < rows:
-                self._run_stage(flat, rows)
+                self._run_stage(stage.flat, rows)
         return self._found
 
     def _run_stage(self, flat: bool, rows: int) -> None:
@@ -85,9 +85,9 @@ class Search:
             if len(seed) >= least
         ]
         heapq.heapify(leads)
-        steps = first_steps = _STEPS + _STEPS_A_NODE * len(self._forest)
-        while len(self._found) < rows:
-            self._gains, self._steps = {}, steps
+        self._steps = steps = _STEPS + _STEPS_A_NODE * len(self._forest)
+        while len(self._found) < rows and not self._description.stage_is_over:
+            self._gains = {}
             pattern = self._best(leads, least, f"finding row {len(self._found) + 1}")
             gain = self._gains[pattern] if pattern else None
             if not pattern or not gain or self._description.ends_stage(gain):
@@ -95,14 +95,17 @@ class Search:
             found = self._description.match(pattern)
             share = self._description.take(found)
             self._found.append(Finding(pattern, found.images, self._support(found.images), share))
-            steps = round(_LATER_STEPS * first_steps)
+            self._steps = max(0, self._steps) + round(_LATER_STEPS * steps)
 
     def _best(self, leads: list[_Lead], least: int, task: str) -> Pattern | None:
         """Brings the first lead up to date until it stays the first."""
-        turn, steps = len(self._found), self._steps
+        turn, steps = len(self._found), max(1, self._steps)
+        resting: list[_Lead] = []
         while leads:
             lead = leads[0]
             if lead.turn == turn and lead.exact:
+                for other in resting:
+                    heapq.heappush(leads, other)
                 return lead.pattern
             self._report(task, min(steps, steps - self._steps), steps)
             if lead.turn != turn and self._steps > 0:
@@ -114,8 +117,8 @@ class Search:
             if worth > 0:
                 rank = -worth * _LESS_SAID**kind, seed, kind
                 heapq.heapreplace(leads, _Lead(rank, pattern, turn, exact))
-            else:
-                heapq.heappop(leads)
+            elif heapq.heappop(leads).pattern and exact:
+                resting.append(_Lead(lead.rank, turn=turn))  # it may give another one next turn
         return None
 
     def _proposal(self, lead: _Lead, least: int) -> tuple[float, Pattern | None]:
@@ -152,14 +155,14 @@ class Search:
 
     def _is_trivial(self, pair: Nodes) -> bool:
         """A field with its value is no pattern to speak of, nor is one edge under a grammar."""
-        return bool(self._forest.is_value[pair[1]]) or not self._description.kernel.flat
+        return bool(self._forest.is_value[pair[1]]) or not self._description.stage.flat
 
     def _repeats(self, pattern: Pattern, gain: Gain) -> bool:
-        """Whether an earlier row has nearly all its edges, and a good part of its matches."""
+        """Whether earlier rows have a good part of its matches, and nearly all that it says."""
         if self._whole or gain.novelty > 0.8:
             return False
-        own = set(_edges(pattern))
-        return any(10 * len(own.difference(_edges(row.pattern))) <= len(own) for row in self._found)
+        new = set(_edges(pattern)).difference(*(_edges(row.pattern) for row in self._found))
+        return 10 * len(new) <= len(pattern)
 
 
 def _edges(pattern: Pattern) -> Iterator[tuple[str, str]]:

@@ -5,6 +5,10 @@
 
 namespace treemine {
 
+// Nodes of earlier rows that a row repeats as context. If it has more, it keeps only those that
+// lead to something new.
+constexpr int kMostCovered = 8;
+
 // A draft takes in all that its matches share, and some of that only stands in a reader's way:
 // the nodes above what the pattern is about, blank places, and much that earlier rows have shown.
 class Trimmer {
@@ -38,7 +42,6 @@ class Trimmer {
   }
 
  private:
-  static constexpr int kMostCovered = 8;  // nodes of earlier rows that a row repeats as context
   // The share of the whole draft's bits for which one of its branches will do.
   static constexpr double kEnough = 0.8, kEnoughOfSchema = 0.98;
 
@@ -110,7 +113,7 @@ class Trimmer {
     if (fit.empty()) return -1;
     int best = std::ranges::max(fit, {}, [&](int node) { return lift(node); });
     const double enough =
-        (description_.flat || style_.whole ? kEnoughOfSchema : kEnough) * lift(best);
+        (description_.stage.flat || style_.whole ? kEnoughOfSchema : kEnough) * lift(best);
     for (int node : fit) {
       if (lift(node) >= enough && branches_[node].size < branches_[best].size) best = node;
     }

@@ -104,9 +104,14 @@ class Folder:
             name, known = max(
                 self._parts, key=lambda p: _likeness(p[1], fields), default=("", set())
             )
-            if _likeness(known, fields) >= 0.75 and name != _field(branch):
+            if _likeness(known, fields) >= 0.75:
                 rest = [self.folded(child) for child in children if _field(child) not in known]
-                return branch._replace(children=(Branch(f"like {name}"), *rest))
+                return branch._replace(
+                    children=(
+                        Branch("as above" if name == _field(branch) else f"like {name}"),
+                        *rest,
+                    )
+                )
             self._parts.append((_field(branch), fields))
         children = tuple(map(self.folded, children))
         plain = [child for child in children if not child.children and "=" not in child.label]

@@ -102,5 +102,10 @@ def as_read(forest: Forest, own: Mapping[str, object]) -> list[str]:
     lines = [f"Read {trees} with {len(forest):,} nodes."]
     if skipped := len(forest.skipped):
         lines[0] += f" Skipped {skipped:,} broken file{'s' * (skipped > 1)}."
-    keys = [as_keys(forest.chosen), *(f"{key}={value}".lower() for key, value in own.items())]
-    return [*lines, f"Keys: {' '.join(filter(None, keys))}"]
+    skipping = "dataset.options.skip_invalid=true" * bool(skipped)
+    keys = [
+        as_keys(forest.chosen),
+        skipping,
+        *(f"{key}={value}".lower() for key, value in own.items()),
+    ]
+    return [*lines, f"Keys that repeat or change this reading: {' '.join(filter(None, keys))}"]

@@ -42,7 +42,8 @@ class Wording:
         """
         domain = self.forest.domain.name
         if domain == "code" and pattern.kind.induced:
-            if template := self.quoter.quote(images, lines=1).template:
+            template = self.quoter.quote(images, lines=1).template
+            if template and template != "…":
                 return _wrapped(template, width)
         elif domain == "phylogenies" and pattern.kind.induced:
             return _wrapped(self._brackets(pattern, images), width)
@@ -54,7 +55,11 @@ class Wording:
         forest = self.forest
         below: list[list[str]] = [[] for _ in range(len(pattern) + 1)]
         for node in reversed(range(len(pattern))):
-            image, members, name = images[node], sorted(below[node], key=len), pattern.labels[node]
+            image, members, name = (
+                images[node],
+                sorted(sorted(below[node]), key=len),
+                pattern.labels[node],
+            )
             inside = slice(image + 1, forest.end[image])
             children = (forest.parent[inside] == image) & ~forest.is_value[inside]
             members += ["…"] * (int(children.sum()) > len(members))
@@ -78,7 +83,7 @@ class Wording:
             return []
 
         def below(marked: NDArray[np.bool_]) -> NDArray[np.int64]:
-            before = np.append(0, np.cumsum(marked & is_leaf & ~forest.is_value))
+            before: NDArray[np.int64] = np.append(0, np.cumsum(marked & is_leaf & ~forest.is_value))
             return before[forest.end] - before[nodes]
 
         leaves = Counter(forest.label.item(image) for image in images if is_leaf[image])
