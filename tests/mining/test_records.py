@@ -1,6 +1,7 @@
 """`direct` on records, where one label stands under many parents."""
 
 import os
+import re
 from itertools import product
 from random import Random
 
@@ -9,6 +10,7 @@ import pytest
 import treemine
 from treemine import Forest, Pattern
 from treemine.testing import brute_force, check, random_records
+from treemine.testing._forests import texts
 from treemine_plugins.miners import direct
 
 CASES = int(os.environ.get("TREEMINE_CASES", "500"))
@@ -17,6 +19,9 @@ METHODS = {
     "divide and conquer": {"most_waste": -1, "turn": 10**12},
     "in turns": {"most_waste": 0, "turn": 50, "head_start": 10**9},
     "giving up": {"most_waste": 0, "turn": 50, "head_start": 4000},
+    "overrunning": {"most_waste": 0, "turn": 50, "head_start": 0, "least_try": 1},
+    "in subproblems": {"most_waste": -1, "turn": 50, "head_start": 10**9, "split_after": 200},
+    "growth in subproblems": {"most_waste": 0, "turn": 50, "head_start": 0, "split_after": 100},
 }
 FIELDS = ["f{0}(code,name)", "f{0}(coding(system,code),text)", "f{0}(code(c{0}),name(n{0}))"]
 
@@ -96,6 +101,50 @@ def test_two_copies_of_any_tree(labels, deep, support):
     result = treemine.mine(Forest.parse([tree, tree]), 2, support=support, seconds=60)
     assert list(result) == [(2, 1000, True, tree)]
     assert result.counters["frequent"] == 1
+
+
+def random_tree(rng, size, labels):
+    parents = [-1] + [rng.randint(0, at) for at in range(size - 1)]
+    return Pattern(["r", *rng.choices(labels, k=size - 1)], parents).text
+
+
+def test_twins_against_pattern_growth(mine):
+    """Each leaf `id` gets a twin. A few lack it, so that only some records have twins."""
+    for seed in range(CASES // 10):
+        rng = Random(seed)
+
+        def with_twin(match, rng=rng):
+            return rng.choice(["id,twin"] * 9 + ["id", "twin"])
+
+        trees = [re.sub(r"\bid\b", with_twin, tree) for tree in texts(random_records(rng, 6, 5))]
+        forest, support = Forest.parse(trees), rng.choice(["root", "trees"])
+        expected = mine(GROWTH, forest, 2, support=support)
+        assert mine(METHODS["divide and conquer"], forest, 2, support=support) == expected, seed
+
+
+def test_units_of_several_words_against_eager(mine):
+    """A set of a unit's nodes takes a second word from its 65th node on."""
+    for seed in range(CASES // 100):
+        rng = Random(seed)
+        forest = Forest.parse(random_tree(rng, size, "abc") for size in (6, 63, 64, 65, 66, 140))
+        asked = {"roots": ["r"], "max_size": 6, "min_size": 6 if seed % 2 else 2}
+        assert mine(GROWTH, forest, 6, **asked) == mine({}, forest, 6, algorithm="eager", **asked)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nested_labels_that_hold_no_closed_pattern_are_not_searched(seed):
+    tree = random_tree(Random(seed), 100, "abc")
+    with_leaf = tree.replace("(a(", "(a(b,", 1)
+    for trees in ([tree, with_leaf], [tree, tree, "a(b)"]):
+        result = treemine.mine(Forest.parse(trees), 2, seconds=60)
+        assert tree in {row.text for row in result}
+        assert result.counters["frequent"] < 10_000
+
+
+def test_a_pattern_that_is_slow_to_match_does_not_hold_up_divide_and_conquer():
+    entries = ",".join(f"d(g{number},v,s)" for number in range(40))
+    result = treemine.mine(Forest.parse(f"r({entries},d({last}))" for last in "vs"), 2, seconds=60)
+    assert sum(row.text.startswith("r") for row in result) == len(result) == 41
 
 
 @pytest.mark.parametrize("field", FIELDS)

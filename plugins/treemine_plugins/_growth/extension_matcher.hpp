@@ -1,8 +1,10 @@
 // Matches a pattern with one more node, from the lowest matches of the pattern's own branches.
 #pragma once
 
-#include "projection.hpp"
-#include "treemine/packer.hpp"
+#include <tuple>
+
+#include "match_cache.hpp"
+#include "placer.hpp"
 #include "treemine/tree.hpp"
 
 namespace treemine {
@@ -20,152 +22,203 @@ struct Extension {
   }
 };
 
-// By pattern node, then by unit: the lowest matches of the branch at that node.
-using Tables = std::vector<const Intervals*>;
-
 // The branches that an extension changes, from its parent up, each ready to be matched again.
 class ExtensionMatcher {
  public:
-  // One changed branch. `candidates` and `before` are by unit: its label's nodes, and its lowest
-  // matches without the extension.
+  // One changed branch. All but `node` is worked out when a unit first gets that far.
   struct Step {
-    int node;
-    const Intervals* candidates;
-    const Intervals* before;  // null for the new node itself
-    int first, stop;          // its other children, in `fixed_`
-    int copies;               // of the changed child
-    int size;                 // of the extended branch: a smaller subtree cannot match it
+    int node;                               // -1 for the new node itself
+    const Intervals* candidates = nullptr;  // by unit: the nodes of its label
+    const Word* before = nullptr;           // its lowest matches without the extension
+    std::vector<ChildSet> children;         // those that must be placed again, the largest first
+    std::shared_ptr<MatchTable> table;      // its lowest matches with the extension
+    Outcome* outcomes = nullptr;            // the table's
   };
 
-  ExtensionMatcher(const Projection& data, Monitor monitor)
-      : data_(data), monitor_(monitor), packer_(monitor) {}
+  ExtensionMatcher(const Projection& data, Monitor monitor, std::int64_t most_work)
+      : data_(data), monitor_(monitor), placer_(monitor, most_work), cache_(data) {}
 
-  std::vector<Step> steps;
-
-  // For `r(a(b),d)` and a leaf c under a, the steps are a, with b fixed, and then r. The sibling d
-  // is fixed there only if its label is related to a.
-  void plan(const Tree& tree, const Tables& tables, const Extension& extension) {
-    steps.clear();
-    fixed_.clear();
-    const auto& lists = data_.lists(extension.label);
-    leaves_ = extension.inside.empty() ? lists.lowest.data() : nullptr;
-    for (EqualSiblings equal : extension.inside)
-      fixed_.push_back({tables[equal.node], equal.count});
-    added_ = {-1, lists.all.data(), nullptr, 0, count(fixed_), 0, 2};
-    Label changed_label = extension.label;
-    for (int node = extension.parent, changed = -1; node >= 0;
-         changed = node, node = tree.parent[node]) {
-      Step step{node,
-                data_.lists(tree.label[node]).all.data(),
-                tables[node],
-                count(fixed_),
-                0,
-                1,
-                tree.end[node] - node + 1};
-      siblings_.clear();
-      tree.children(node, [&](EqualSiblings equal) {
-        if (changed >= 0) {
-          equal.count -= tree.among(changed, equal);
-        } else if (leaves_ && tree.leaf(equal.node) && tree.label[equal.node] == extension.label) {
-          step.copies += std::exchange(equal.count, 0);
-        } else {
-          equal.count -= extension.moved(equal);
-        }
-        if (equal.count) siblings_.push_back(equal);
-      });
-      tree.keep_competing(siblings_, changed_label,
-                          [&](Label a, Label b) { return data_.related(a, b); });
-      for (EqualSiblings equal : siblings_) fixed_.push_back({tables[equal.node], equal.count});
-      step.stop = count(fixed_);
-      steps.push_back(step);
-      changed_label = tree.label[node];
+  // For `r(a(b),d)` and a leaf c under a, the steps are a, with b and c as its children, and then
+  // r. The sibling d is placed again there only if its label is related to a. The arguments must
+  // last until the next plan; `matches` is by pattern node.
+  void plan(const Tree& tree, std::span<const BranchMatches> matches, const Extension& extension) {
+    tree_ = &tree;
+    matches_ = matches;
+    extension_ = extension;
+    count_ = ready_ = 0;
+    for (int node = extension.parent; node >= 0; node = tree.parent[node]) {
+      if (count_ == count(steps_)) steps_.emplace_back();
+      steps_[count_++].node = node;
       // Such a branch keeps its one match or has none, so nothing above it needs a second look.
-      if (!data_.repeats(changed_label)) break;
+      if (!data_.repeats(tree.label[node])) break;
     }
-    if (buffers_.size() <= steps.size()) buffers_.resize(steps.size() + 1);
-    if (needs_.size() <= fixed_.size()) needs_.resize(fixed_.size() + 1);
+  }
+
+  int steps() const { return count_; }
+  int node(int step) const { return steps_[step].node; }
+
+  const Step& step(int at) {
+    while (ready_ <= at) prepare(ready_++);
+    return steps_[at];
   }
 
   // Whether a unit passes just when it has the new label below the parent's.
-  bool trivial() const {
-    return leaves_ && fixed_.empty() && steps.size() == 1 && steps[0].copies == 1;
+  bool trivial() {
+    if (!extension_.inside.empty() || data_.repeats(tree_->label[extension_.parent])) return false;
+    const auto apart = [&](int child) {
+      return !data_.related(extension_.label, tree_->label[child]);
+    };
+    for (int child = node(0) + 1; child < tree_->end[node(0)]; child = tree_->end[child]) {
+      if (!apart(child)) return false;
+    }
+    return true;
   }
 
-  // Matches one unit. `changed(step, matches)` gets each branch whose lowest matches change, to
-  // others or to none, and says whether to go on. Returns how many changed, or -1 if it stopped.
-  template <class Changed>
-  int match(int unit, Changed&& changed) {
-    Intervals matches = leaves_ ? leaves_[unit] : lowest(added_, unit, {}, buffers_.back());
-    for (int at = 0; at < count(steps); ++at) {
-      const Step& step = steps[at];
-      if (!matches.empty()) matches = lowest(step, unit, matches, buffers_[at]);
-      if (matches.empty()) return -1;
-      if (matches.data() == step.before[unit].data()) return at;
-      if (!changed(at, matches)) return -1;
+  // Matches one unit, and returns how many branches have other lowest matches than before. It is
+  // -1 if one has none, or if more than `most` have others.
+  int match(int unit, int most) {
+    for (int at = 0; at < count_; ++at) {
+      Outcome outcome = step(at).outcomes[unit];
+      ++looked_up_;
+      if (outcome == Outcome::kUnknown) outcome = work_out(at, unit);
+      if (outcome == Outcome::kSame) return at;
+      if (outcome == Outcome::kNone || at == most) return -1;
     }
-    return count(steps);
+    return count_;
   }
+
+  // Notes that a branch keeps its matches in a unit, since one inside it does.
+  void keep(int at, int unit) {
+    const Step& kept = step(at);
+    if (std::exchange(kept.outcomes[unit], Outcome::kSame) == Outcome::kSame) return;
+    const UnitView view = data_.view(unit);
+    std::copy_n(kept.before + view.word, words_for(view.size), kept.table->bits.get() + view.word);
+  }
+
+  // A clock that is the same on every run, in branches matched. A look-up costs about an eighth.
+  std::int64_t work() const { return worked_out_ + looked_up_ / 8 + placer_.work(); }
 
  private:
-  // Equal children that the extension leaves as they are, with their lowest matches by unit.
-  struct Fixed {
-    const Intervals* matches;
+  // Equal children of the branch being prepared.
+  struct Child {
+    BranchMatches matches;
     int count;
+    int size;  // of the branch; 0 for a leaf whose label is on leaves only
   };
 
-  bool fits(const Step& step, int unit, Intervals changed, Interval scope) {
-    size_t width = 0;
-    if (step.copies) {
-      needs_[width] = ChildMatches(changed, step.copies).inside(scope);
-      if (!needs_[width++].possible()) return false;
+  void add_child(BranchMatches matches, int copies, Label label, int size) {
+    for (Child& child : children_) {
+      if (child.matches.number == matches.number) return void(child.count += copies);
     }
-    for (int at = step.first; at < step.stop; ++at) {
-      needs_[width] = ChildMatches(fixed_[at].matches[unit], fixed_[at].count).inside(scope);
-      if (!needs_[width++].possible()) return false;
-    }
-    return width == 1 || packer_.fits({needs_.data(), width});
+    children_.push_back({matches, copies, data_.inner(label) ? size : 0});
   }
 
-  // The lowest matches of a changed branch; the very list that it had, if they are the same.
+  void add_children(std::span<const EqualSiblings> siblings) {
+    for (auto [node, copies] : siblings) {
+      add_child(matches_[node], copies, tree_->label[node], tree_->end[node] - node);
+    }
+  }
+
+  // Lists the children of one step: the changed one, and the siblings that compete with it.
+  void prepare(int at) {
+    const Tree& tree = *tree_;
+    const int node = steps_[at].node, changed = at ? steps_[at - 1].node : -1;
+    const Label label = at ? tree.label[changed] : extension_.label;
+    int size = at ? tree.end[changed] - changed + 1 : 1;
+    BranchMatches matches{label, nullptr};
+    if (at == 0) matches.bits = data_.lowest(label);
+    if (at == 0 && !extension_.inside.empty()) {
+      add_children(extension_.inside);
+      for (auto [moved, copies] : extension_.inside) size += copies * (tree.end[moved] - moved);
+      finish(added_, label, matches);
+    }
+    if (at || size > 1) {
+      const MatchTable& table = *(at ? steps_[at - 1] : added_).table;
+      matches = {table.number, table.bits.get()};
+    }
+    siblings_.clear();
+    tree.children(node, [&](EqualSiblings equal) {
+      equal.count -= at ? tree.among(changed, equal) : extension_.moved(equal);
+      if (equal.count) siblings_.push_back(equal);
+    });
+    tree.keep_competing(siblings_, label, [&](Label a, Label b) { return data_.related(a, b); });
+    add_child(matches, 1, label, size);
+    add_children(siblings_);
+    finish(steps_[at], tree.label[node], matches_[node]);
+  }
+
+  // Gives a step the children that were added, and the table for them.
+  void finish(Step& step, Label label, BranchMatches before) {
+    std::ranges::sort(children_, {}, [](const Child& child) {
+      return std::tuple(-child.size, child.count, -child.matches.number);
+    });
+    step.candidates = data_.lists(label).all.data();
+    step.before = before.bits;
+    step.children.clear();
+    key_.assign(1, before.number);
+    for (const Child& child : children_) {
+      step.children.push_back({child.matches.bits, child.count, child.size == 0});
+      key_.push_back(child.matches.number);
+      key_.push_back(child.count);
+    }
+    step.children.back().harmless = true;
+    children_.clear();
+    step.table.reset();
+    step.table = cache_.find(key_);
+    step.outcomes = step.table->outcomes.data();
+  }
+
+  Outcome work_out(int at, int unit) {
+    const auto outcome = [&](const Step& step) {
+      Outcome& known = step.outcomes[unit];
+      if (known != Outcome::kUnknown) return known;
+      const UnitView view = data_.view(unit);
+      return known =
+                 view.size <= 64 ? lowest<true>(step, unit, view) : lowest<false>(step, unit, view);
+    };
+    const bool wraps = at == 0 && !extension_.inside.empty();
+    return wraps && outcome(added_) == Outcome::kNone ? Outcome::kNone : outcome(steps_[at]);
+  }
+
+  // Writes the lowest matches of a changed branch. Each is, or is above, one that it had before.
   // It goes from right to left, so a node comes before those above it, which a match rules out.
-  Intervals lowest(const Step& step, int unit, Intervals changed, std::vector<Interval>& buffer) {
-    const Intervals candidates = step.candidates[unit];
-    const Intervals before = step.before ? step.before[unit] : candidates;
-    if (candidates.size() == 1) {
-      return fits(step, unit, changed, candidates[0]) ? before : Intervals{};
-    }
+  template <bool kOneWord>
+  Outcome lowest(const Step& step, int unit, const UnitView& view) {
     monitor_.check();
-    // Every match is, or is above, one of these.
-    const Intervals floor = step.before ? before : fixed_[step.first].matches[unit];
-    if (buffer.size() < candidates.size()) buffer.resize(candidates.size());
-    Interval* const stop = buffer.data() + candidates.size();
-    Interval* found = stop;
-    auto next = floor.end();
-    const Interval* scope = candidates.data() + candidates.size();
-    if (candidates.size() > 32) scope = seek(candidates.data(), scope, floor.back().begin + 1);
-    while (scope != candidates.data()) {
-      --scope;
-      if (scope->end - scope->begin < step.size) continue;
-      while (next != floor.begin() && next[-1].begin >= scope->begin) --next;
-      if (next == floor.end() || next->begin >= scope->end) continue;
-      if (found != stop && found->begin < scope->end) continue;
-      if (!fits(step, unit, changed, *scope)) continue;
-      *--found = *scope;
-      if (next == floor.begin()) break;  // any other match is above this one
+    ++worked_out_;
+    const int words = kOneWord ? 1 : words_for(view.size);
+    const Word* before = step.before + view.word;
+    Word* found = step.table->bits.get() + view.word;
+    std::fill_n(found, words, 0);
+    Node leftmost = view.size;  // of the matches so far
+    const Intervals candidates = step.candidates[unit];
+    for (auto next = candidates.rbegin(); next != candidates.rend(); ++next) {
+      const auto [node, end] = view.own(*next);
+      if (leftmost < end || !NodeSet<kOneWord>::any(before, {node, end})) continue;
+      if (!placer_.fits<kOneWord>(step.children, view, {node + 1, end})) continue;
+      set_bit(found, leftmost = node);
     }
-    const Intervals matches(found, stop);
-    return std::ranges::equal(matches, before) ? before : matches;
+    if (leftmost == view.size) return Outcome::kNone;
+    for (int word = 0; word < words; ++word) {
+      if (found[word] != before[word]) return Outcome::kChanged;
+    }
+    return Outcome::kSame;
   }
 
   const Projection& data_;
   Monitor monitor_;
-  Packer packer_;
-  const Intervals* leaves_ = nullptr;  // the new node's matches, if it is a leaf
-  Step added_{};                       // and how to find them if it is not
+  Placer placer_;
+  MatchCache cache_;
+  const Tree* tree_ = nullptr;
+  std::span<const BranchMatches> matches_;
+  Extension extension_{};
+  std::vector<Step> steps_;
+  int count_ = 0, ready_ = 0;  // the plan's steps, and how many of them are prepared
+  Step added_{};               // the new node, if it is no leaf
+  std::int64_t worked_out_ = 0, looked_up_ = 0;
   std::vector<EqualSiblings> siblings_;
-  std::vector<Fixed> fixed_;
-  std::vector<ChildMatches> needs_;
-  std::vector<std::vector<Interval>> buffers_;
+  std::vector<Child> children_;
+  std::vector<std::int64_t> key_;
 };
 
 }  // namespace treemine

@@ -19,18 +19,21 @@ struct Mask {
 // units where that prefix occurs and the lowest matches of its branches there, so `pop` is free.
 class GrowingPattern {
  public:
-  GrowingPattern(const Job& job, SharedProjection projection)
+  // Matching may throw `Overrun` once `work()` exceeds `most_work`. The pattern is then of no use.
+  GrowingPattern(const Job& job, SharedProjection projection, std::int64_t most_work = INT64_MAX)
       : data(*projection),
         job_(job),
         projection_(std::move(projection)),
         nested_(!job.trees && data.repeats(data.root)),
         copies_(data.names.size()),
-        matcher_(data, job.monitor),
-        scratch_(data.words) {
+        most_work_(most_work),
+        matcher_(data, job.monitor, most_work),
+        scratch_(data.words),
+        changed_(data.units.size()) {
     State& state = *(top_ = &states_.emplace_back());
     state.alive.assign(data.has(data.root, 1), data.has(data.root, 1) + data.words);
     state.units = data.units.size();
-    state.tables = {data.lists(data.root).lowest.data()};
+    state.matches = {{data.root, data.lowest(data.root)}};
     for (int unit = 0; unit < state.units; ++unit) {
       state.own_shares.push_back(nested_ ? count(data.units.origins_of(unit))
                                          : data.units.weight[unit]);
@@ -42,7 +45,9 @@ class GrowingPattern {
   }
 
   const Projection& data;
-  std::int64_t work = 0;  // units matched so far: a clock that is the same on every run
+
+  // A clock that is the same on every run, in branches matched in one unit.
+  std::int64_t work() const { return planned_ + matcher_.work(); }
 
   const Tree& tree() const { return tree_; }
   int support() const { return top_->support; }
@@ -89,13 +94,13 @@ class GrowingPattern {
     if (count(states_) == tree_.size()) states_.emplace_back();
     State& state = states_[tree_.size()];
     state.alive.assign(mask.bits, mask.bits + data.words);
-    state.tables = old.tables;
+    state.matches = old.matches;
     state.shares = old.shares;
     state.units = mask.units;
     int lost = mask.lost;
     if (!plan({parent, label}) && !record(state, mask, lost)) return false;
     state.support = old.support - lost;
-    state.tables.push_back(data.lists(label).lowest.data());
+    state.matches.push_back({label, data.lowest(label)});
     tree_.push(parent, label);
     ++copies_[label];
     top_ = &state;
@@ -105,7 +110,7 @@ class GrowingPattern {
   // Whether an extension loses at most `slack` of the support.
   bool holds(const Extension& extension, Mask mask, int slack) {
     return plan(extension) || all_units(mask, [&](int unit) {
-             mask.lost += top_->shares[unit] - share(unit, [](int, Intervals) {});
+             mask.lost += top_->shares[unit] - share(unit, matcher_.match(unit, matcher_.steps()));
              return mask.lost <= slack;
            });
   }
@@ -115,19 +120,17 @@ class GrowingPattern {
   // a, if each lowest `a(b)` has a c beside its b; else r, if that is so of some `a(b)` in each r.
   int lowest_preserved(const Extension& extension, int highest) {
     if (plan(extension)) return extension.parent;
-    const auto& steps = matcher_.steps;
-    const auto allowed = [&](int step, Intervals) {
-      return step + 1 < count(steps) && steps[step + 1].node >= highest;
-    };
+    int most = 0;
+    while (most + 1 < matcher_.steps() && matcher_.node(most + 1) >= highest) ++most;
     int changed = 0;
     const auto keeps = [&](int unit) {
-      const int here = matcher_.match(counterexample_ = unit, allowed);
+      const int here = matcher_.match(counterexample_ = unit, most);
       changed = std::max(changed, here);
       return here >= 0;
     };
     // The unit that refuted the last extension is the best bet against this one.
     if (has_bit(alive().bits, counterexample_) && !keeps(counterexample_)) return -1;
-    return all_units(alive(), keeps) ? steps[changed].node : -1;
+    return all_units(alive(), keeps) ? matcher_.node(changed) : -1;
   }
 
   // As `push`, for a leaf that nothing is known about.
@@ -147,7 +150,11 @@ class GrowingPattern {
   // The pattern's root list, as nodes of the forest.
   void locate(RootList& roots) const {
     roots.reset(data, support());
-    each_bit(alive().bits, data.words, [&](int u) { roots.add(data, u, top_->tables[0][u]); });
+    each_bit(alive().bits, data.words, [&](int unit) {
+      const UnitView view = data.view(unit);
+      const Word* lowest = top_->matches[0].bits + view.word;
+      roots.add(data, unit, [&](Node node) { return has_bit(lowest, node - view.first); });
+    });
   }
 
  private:
@@ -155,86 +162,68 @@ class GrowingPattern {
   struct State {
     std::vector<Word> alive;
     int units = 0, support = 0;
-    const int* shares = nullptr;  // of the support, by unit
-    Tables tables;
+    const int* shares = nullptr;         // of the support, by unit
+    std::vector<BranchMatches> matches;  // by pattern node
     // Storage for what differs from the shorter prefix.
     std::vector<int> own_shares;
-    std::vector<std::vector<Intervals>> own_tables;
-    std::deque<std::vector<Interval>> blocks;
-    size_t block = 0;
-
-    Intervals store(Intervals matches) {
-      for (;; ++block) {
-        if (block == blocks.size()) blocks.emplace_back().reserve(matches.size() + (256 << block));
-        auto& target = blocks[block];
-        if (target.size() + matches.size() > target.capacity()) continue;
-        return {target.insert(target.end(), matches.begin(), matches.end()), matches.size()};
-      }
-    }
+    std::vector<std::shared_ptr<MatchTable>> own_tables;
   };
 
   // Plans an extension; true if the mask alone decides it.
   bool plan(const Extension& extension) {
     job_.monitor.check();
-    matcher_.plan(tree_, top_->tables, extension);
-    work += 8 * count(matcher_.steps);
-    return matcher_.trivial() && !data.repeats(tree_.label[extension.parent]);
+    if (work() > most_work_) throw Overrun{};
+    matcher_.plan(tree_, top_->matches, extension);
+    planned_ += 8;  // listing and planning an extension takes about as long as 8 matches
+    return matcher_.trivial();
   }
 
   template <class Visit>
   bool all_units(Mask mask, Visit&& visit) {
-    const auto word = [&](int at) { return mask.bits[at]; };
-    return all_bits(data.words, word, [&](int unit) { return ++work, visit(unit); });
+    return all_bits(data.words, [&](int at) { return mask.bits[at]; }, visit);
   }
 
-  // A unit's share in the support of the planned extension.
-  template <class Changed>
-  int share(int unit, Changed&& changed) {
-    int share = top_->shares[unit];
-    const int steps = matcher_.match(unit, [&](int step, Intervals matches) {
-      changed(step, matches);
-      if (nested_ && matcher_.steps[step].node == 0) share = roots_over(unit, matches);
-      return true;
-    });
-    return steps < 0 ? 0 : share;
-  }
-
-  // The size of the root list, from its lowest nodes.
-  int roots_over(int unit, Intervals lowest) const {
+  // A unit's share in the support of the planned extension, which changes so many branches there.
+  int share(int unit, int changed) {
+    if (changed < 0) return 0;
+    if (!nested_ || changed == 0 || matcher_.node(changed - 1) != 0) return top_->shares[unit];
+    const UnitView view = data.view(unit);
+    const Word* lowest = matcher_.step(changed - 1).table->bits.get() + view.word;
     int roots = 0;
-    auto next = lowest.begin();
     for (Interval root : data.lists(data.root).all[unit]) {
-      while (next != lowest.end() && next->begin < root.begin) ++next;
-      roots += next != lowest.end() && next->begin < root.end;
+      roots += NodeSet<false>::any(lowest, view.own(root));
     }
     return roots * data.units.weight[unit];
   }
 
-  // Matches the planned leaf in every unit of `mask`, into `state`.
+  // Matches the planned leaf in every unit of `mask`, into `state`. A branch whose lowest matches
+  // change in no unit keeps its table, and so do all above it.
   bool record(State& state, Mask mask, int& lost) {
-    const auto& steps = matcher_.steps;
-    const int tables = count(steps) - !data.repeats(tree_.label[steps.back().node]);
-    if (count(state.own_tables) < tables) state.own_tables.resize(tables);
-    for (int at = 0; at < tables; ++at) {
-      state.own_tables[at].resize(data.units.size());
-      state.tables[steps[at].node] = state.own_tables[at].data();
-    }
     if (nested_) {
       state.own_shares.resize(data.units.size());
       state.shares = state.own_shares.data();
     }
-    for (auto& block : state.blocks) block.clear();
-    state.block = 0;
     const int most = slack();
-    return all_units(mask, [&](int unit) {
-      for (int at = 0; at < tables; ++at) state.own_tables[at][unit] = steps[at].before[unit];
-      const int kept = share(unit, [&](int step, Intervals matches) {
-        state.own_tables[step][unit] = state.store(matches);
-      });
+    int tables = 0;
+    const bool frequent = all_units(mask, [&](int unit) {
+      const int changed = changed_[unit] = matcher_.match(unit, matcher_.steps());
+      const int kept = share(unit, changed);
+      tables = std::max(tables, changed);
       if (nested_) state.own_shares[unit] = kept;
       if (kept == 0) clear_bit(state.alive.data(), unit), --state.units;
       return (lost += top_->shares[unit] - kept) <= most;
     });
+    if (!frequent) return false;
+    state.own_tables.clear();
+    for (int at = 0; at < tables; ++at) {
+      const auto& table = state.own_tables.emplace_back(matcher_.step(at).table);
+      state.matches[matcher_.node(at)] = {table->number, table->bits.get()};
+      if (at == 0) continue;
+      each_bit(state.alive.data(), data.words, [&](int unit) {
+        if (changed_[unit] < at) matcher_.keep(at, unit);
+      });
+    }
+    return true;
   }
 
   const Job& job_;
@@ -244,9 +233,12 @@ class GrowingPattern {
   std::vector<int> copies_;  // of each label in the pattern
   std::deque<State> states_;
   State* top_;
+  std::int64_t most_work_;
   ExtensionMatcher matcher_;
   std::vector<Word> scratch_;
+  std::vector<int> changed_;  // by unit: how many branches the leaf being recorded changes there
   int counterexample_ = 0;
+  std::int64_t planned_ = 0;
 };
 
 }  // namespace treemine

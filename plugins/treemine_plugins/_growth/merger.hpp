@@ -36,7 +36,7 @@ class Merger {
   void discard() { nodes_.clear(); }
 
   // Ends the unit. `origins` has a run for each of its copies, in the order that they were read.
-  void keep(std::span<const Node> origins, Word private_ancestors) {
+  void keep(std::span<const Node> origins, Word covers) {
     const int unit = find_or_add(arrange());
     roots_.clear();
     for (const Read& node : nodes_) {
@@ -47,7 +47,7 @@ class Merger {
       for (auto [place, read] : roots_) origins_.emplace_back(unit, origins[copy + read]);
       ++seen_.weight[unit];
     }
-    seen_.private_ancestors[unit] &= private_ancestors;
+    seen_.covers[unit] &= covers;
     discard();
   }
 
@@ -68,7 +68,7 @@ class Merger {
       }
       units.start.push_back(count(units.label));
       units.weight.push_back(seen_.weight[unit]);
-      units.private_ancestors.push_back(seen_.private_ancestors[unit]);
+      units.covers.push_back(seen_.covers[unit]);
       const int origins = std::exchange(next[unit], units.origins_start.back());
       units.origins_start.push_back(next[unit] + origins);
     }
@@ -130,7 +130,7 @@ class Merger {
     if (!fresh && equal(seen_.label) && equal(seen_.end)) return unit;
     seen_.start.push_back(count(seen_.label));
     seen_.weight.push_back(0);
-    seen_.private_ancestors.push_back(~Word{0});
+    seen_.covers.push_back(~Word{0});
     return seen_.size() - 1;
   }
 

@@ -6,8 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "treemine/bitmap.hpp"
-#include "treemine/index.hpp"
+#include "node_set.hpp"
 #include "treemine/lazy.hpp"
 
 namespace treemine {
@@ -21,8 +20,9 @@ struct Units {
   // For each copy of each unit, the forest's nodes behind its root nodes, in preorder.
   std::vector<Node> origins;
   std::vector<int> origins_start{0};
-  // Bit i: each copy has one root node, and an ancestor of the i-th label that is above no other.
-  std::vector<Word> private_ancestors;
+  // Bit i is for one label s, which is above each copy. Either each copy has one root node and an
+  // s above no other, or the copies together have minsup nodes labelled s above them.
+  std::vector<Word> covers;
 
   int size() const { return count(weight); }
   std::span<const Node> origins_of(int unit) const {
@@ -62,9 +62,11 @@ class Projection {
     }
     inverted_.resize(units.label.size());
     for (int unit = 0; unit < units.size(); ++unit) {
+      word_starts_.push_back(node_words() + words_for(units.start[unit + 1] - units.start[unit]));
       for (Node node = units.start[unit]; node < units.start[unit + 1]; ++node) {
         LabelData& known = labels_[units.label[node]];
         known.repeats |= has_bit(known.present.data(), unit);
+        known.inner |= units.end[node] > node + 1;
         set_bit(known.present.data(), unit);
         inverted_[known.stop++] = {node, units.end[node]};
       }
@@ -89,6 +91,31 @@ class Projection {
     return labels_[name].lists.get([&] { return make_lists(name); });
   }
 
+  // Whether any node of this label has children.
+  bool inner(Label name) const { return labels_[name].inner; }
+
+  // The words in a set of all units' nodes. Each unit begins a new one.
+  int node_words() const { return word_starts_.back(); }
+
+  UnitView view(int unit) const {
+    const Node first = units.start[unit];
+    return {word_starts_[unit], units.start[unit + 1] - first, first, units.end.data() + first};
+  }
+
+  // The lowest nodes of a label, as a set.
+  const Word* lowest(Label name) const {
+    const auto make = [&] {
+      std::vector<Word> bits(node_words());
+      each_bit(has(name, 1), words, [&](int unit) {
+        for (Interval node : lists(name).lowest[unit]) {
+          set_bit(bits.data() + word_starts_[unit], node.begin - units.start[unit]);
+        }
+      });
+      return bits;
+    };
+    return labels_[name].lowest.get(make).data();
+  }
+
   // The units that may have `copies` nodes of a label.
   const Word* has(Label name, int copies) const {
     if (copies == 1) return labels_[name].present.data();
@@ -98,7 +125,7 @@ class Projection {
   }
 
   // The units with a node labelled `b` below one labelled `a`.
-  const Bitmap& below(Label a, Label b) const {
+  [[gnu::always_inline]] const Bitmap& below(Label a, Label b) const {
     return select(row(labels_[a].below, count(names))[b], a, b, [&](int unit) {
       const Intervals lower = lists(b).lowest[unit];
       auto next = lower.begin();
@@ -110,7 +137,7 @@ class Projection {
   }
 
   // The units with nodes labelled `a` and `b` that share no path.
-  const Bitmap& apart(Label a, Label b) const {
+  [[gnu::always_inline]] const Bitmap& apart(Label a, Label b) const {
     if (a > b) std::swap(a, b);
     return select(row(labels_[a].apart, count(names))[b], a, b, [&](int unit) {
       const Intervals one = lists(a).lowest[unit], other = lists(b).lowest[unit];
@@ -122,15 +149,16 @@ class Projection {
   bool related(Label a, Label b) const { return a == b || below(a, b).any || below(b, a).any; }
 
  private:
-  static constexpr int kCounted = 64;
+  static constexpr int kCounted = 64;  // patterns with more nodes of one label are rare
   using Row = std::vector<Lazy<Bitmap>>;
 
   // One label's nodes, and what has been worked out about them.
   struct LabelData {
     int first = 0, stop = 0;  // in `inverted_`
-    bool repeats = false;
+    bool repeats = false, inner = false;
     std::vector<Word> present;
     Lazy<Lists> lists;
+    Lazy<std::vector<Word>> lowest;
     Lazy<Row> counts, below, apart;
   };
 
@@ -173,6 +201,7 @@ class Projection {
 
   std::vector<LabelData> labels_;
   std::vector<Interval> inverted_;
+  std::vector<int> word_starts_{0};  // by unit, in a set of nodes
   std::unordered_map<Label, Label> local_;
 };
 

@@ -1,6 +1,8 @@
 // Makes projections: of the forest, and of a part of another projection.
 #pragma once
 
+#include <array>
+
 #include "merger.hpp"
 #include "treemine/pair_counter.hpp"
 
@@ -10,6 +12,7 @@ namespace treemine {
 struct Requirements {
   std::vector<Label> labels;
   int size = 2;
+  bool any_minsup = false;  // what is not closed at this minsup matters if it is at a higher one
 };
 
 // Keeps scratch tables between projections, so each thread needs its own.
@@ -33,7 +36,9 @@ class Projector {
     Merger merger(local_, top);
     if (!no_labels) read_forest(root, merger);
     for (Label name : names) local_[name] = -1;
-    return std::make_shared<Projection>(std::move(names), top, merger.finish());
+    Units units = merger.finish();
+    if (!job_.trees && !requirements_.any_minsup) add_shared_ancestors(units);
+    return std::make_shared<Projection>(std::move(names), top, std::move(units));
   }
 
   // Only the units in `mask`, and the labels that can be frequent among them.
@@ -56,7 +61,7 @@ class Projector {
     each_bit(mask, source.words, [&](int unit) {
       job_.monitor.check();
       merger.read(units.label.data(), units.end.data(), units.start[unit], units.start[unit + 1]);
-      merger.keep(units.origins_of(unit), units.private_ancestors[unit]);
+      merger.keep(units.origins_of(unit), units.covers[unit]);
     });
     return std::make_shared<Projection>(std::move(names), local[source.root], merger.finish());
   }
@@ -90,14 +95,46 @@ class Projector {
     Word bits = 0;
     for (Node node = index_.parent[roots[at]]; node > before && index_.end[node] <= after;
          node = index_.parent[node]) {
-      const Label name = index_.label[node];
-      if (!job_.rootable[name] || count(index_.nodes(name)) < job_.minsup) continue;
-      const auto bit = std::ranges::find(ancestor_labels_, name) - ancestor_labels_.begin();
-      if (bit == 64) continue;
-      if (bit == count(ancestor_labels_)) ancestor_labels_.push_back(name);
-      bits |= Word{1} << bit;
+      bits |= bit_of(index_.label[node]);
     }
     return bits;
+  }
+
+  // Adds to `covers` the labels that are above all copies of a unit, on minsup nodes or more.
+  void add_shared_ancestors(Units& units) {
+    for (int unit = 0; unit < units.size(); ++unit) {
+      if (units.weight[unit] < job_.minsup) continue;
+      const auto origins = units.origins_of(unit);
+      std::array<int, 64> nodes{};
+      std::vector<std::pair<Node, Word>>
+          path;  // the ancestors so far, each with the labels from it up
+      std::vector<Node> fresh;
+      Word above_all = ~Word{0};
+      for (size_t at = 0; at < origins.size() && above_all;
+           at += origins.size() / units.weight[unit]) {
+        while (!path.empty() && index_.end[path.back().first] <= origins[at]) path.pop_back();
+        const Node known = path.empty() ? -1 : path.back().first;
+        for (Node node = origins[at]; (node = index_.parent[node]) != known;) fresh.push_back(node);
+        for (; !fresh.empty(); fresh.pop_back()) {
+          const Word bit = bit_of(index_.label[fresh.back()]);
+          if (bit) ++nodes[std::countr_zero(bit)];
+          path.emplace_back(fresh.back(), bit | (path.empty() ? 0 : path.back().second));
+        }
+        above_all &= path.empty() ? 0 : path.back().second;
+      }
+      each_bit(&above_all, 1, [&](int bit) {
+        if (nodes[bit] >= job_.minsup) set_bit(&units.covers[unit], bit);
+      });
+    }
+  }
+
+  // A label's bit in `covers`. The first 64 labels that can be a frequent pattern's root have one.
+  Word bit_of(Label name) {
+    if (!job_.rootable[name] || count(index_.nodes(name)) < job_.minsup) return 0;
+    const auto bit = std::ranges::find(ancestor_labels_, name) - ancestor_labels_.begin();
+    if (bit == 64) return 0;
+    if (bit == count(ancestor_labels_)) ancestor_labels_.push_back(name);
+    return Word{1} << bit;
   }
 
   const Job& job_;

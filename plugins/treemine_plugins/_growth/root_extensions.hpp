@@ -15,15 +15,16 @@ struct RootList {
   std::vector<Node> lowest, highest;  // the lowest and the highest nodes of its root list
   bool all_nested = true;             // whether no node is in both
 
-  // Adds every copy of a unit, given the lowest matches of P there.
-  void add(const Projection& data, int unit, Intervals matches) {
+  // Adds every copy of a unit. `is_lowest(node)` says which of its root nodes are lowest matches.
+  template <class IsLowest>
+  void add(const Projection& data, int unit, IsLowest&& is_lowest) {
     const Intervals own = data.lists(data.root).all[unit];
     const auto origins = data.units.origins_of(unit);
-    all_nested &= matches[0] != own[0];
+    all_nested &= !is_lowest(own[0].begin);
     for (size_t copy = 0; copy < origins.size(); copy += own.size()) {
       highest.push_back(origins[copy]);
-      for (size_t at = 0, next = 0; next < matches.size(); ++at) {
-        if (own[at] == matches[next]) lowest.push_back(origins[copy + at]), ++next;
+      for (size_t at = 0; at < own.size(); ++at) {
+        if (is_lowest(own[at].begin)) lowest.push_back(origins[copy + at]);
       }
     }
   }
@@ -99,6 +100,16 @@ class RootExtensions {
       if (uncovered[at] < job_.minsup && above(covers_[at])) return true;
     }
     return false;
+  }
+
+  // The labels, other than `root`, that are above all these nodes and can be a pattern's root.
+  std::vector<Label> labels_above_all(Label root, const std::vector<Node>& nodes) {
+    const RootList roots{root, 0, {}, nodes};
+    list_labels_above(nodes[0]);
+    std::erase_if(covers_, [&](Label name) {
+      return name == root || !job_.rootable[name] || !above_all(name, roots);
+    });
+    return covers_;
   }
 
  private:

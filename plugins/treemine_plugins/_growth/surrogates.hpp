@@ -41,7 +41,7 @@ class Surrogates {
       if (preserved < 0) return false;
       result.grows = true;
       if (tree_.rightmost(preserved)) result.cut = std::max(result.cut, preserved);
-      return preserved >= safe;
+      return preserved >= safe;  // Rule 1 at a finished node, Rule 2 at an open one
     };
     result.pruned = std::ranges::any_of(
         candidates.always, [&](Label label) { return extensions_.any(label, 0, prunes); });
@@ -92,11 +92,11 @@ class Surrogates {
     for (size_t at = 0; at < tops_.size(); ++at) {
       const Label label = tops_[at];
       for (const Leaf& leaf : leaves_) {
-        if (leaf.parent == node && pattern_.related(label, leaf.label)) return false;
+        if (leaf.parent == node && pattern_.related(label, leaf.label)) return false;  // (i)
       }
       for (int& other : others_) {
         if (other < 0 || !pattern_.related(label, tree_.label[other])) continue;
-        if (open(other)) return false;
+        if (open(other)) return false;  // (ii)
         tops_.push_back(tree_.label[std::exchange(other, -1)]);
       }
     }

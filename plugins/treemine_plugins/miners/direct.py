@@ -13,8 +13,12 @@ from treemine_plugins.miners.rightmost import _rightmost
 
 _LARGEST = 2**31 - 1
 _TUNING: dict[str, int] = {}  # `Settings::tuning`: tests force each method on small forests
-TASK_SIZE = 500_000
-ROUND_SECONDS = 0.5
+TASK_SIZE = 500_000  # a few hundredths of a second: far more than it costs to start a task
+ROUND_SECONDS = 0.5  # Python collects the rows this often
+# Subproblems take about three times the work of the search that they split. So they pay only on
+# many cores, and only for a search that has already run for some seconds.
+_MANY_CORES = 8
+_SPLITTING = {"split_after": 200_000_000}
 _REMOTE_ROUND_SECONDS = 0.02  # an executor decides how many rounds to run at a time
 _ROUND_ROWS = 100_000
 _SURVEYED_NODES_A_SECOND = 500_000
@@ -30,9 +34,11 @@ class DirectWorker:
     """Runs tasks on this process's threads, a round at a time."""
 
     def __init__(
-        self, job: Job, task_size: int, survey: bool = False, seconds: float = ROUND_SECONDS
+        self, job: Job, task_size: int, survey: bool = False, remote: bool = False
     ) -> None:
         request, names = job.request, job.forest.names
+        seconds = _REMOTE_ROUND_SECONDS if remote else ROUND_SECONDS
+        splitting = _SPLITTING if remote or request.cores >= _MANY_CORES else {}
         self._threads, self._seconds = min(request.cores, 1024), seconds
         self._row_type = row_type(request.pattern_kind)
         self.pool = _POOLS[request.pattern_kind](
@@ -43,7 +49,7 @@ class DirectWorker:
             frequent=request.report == "frequent",
             survey=survey,
             task_size=task_size,
-            tuning=_TUNING,
+            tuning=splitting | _TUNING,
             quote=lambda label, root: quote(names[label], root=root),
         )
 
@@ -72,7 +78,7 @@ class Direct(Miner):
         tasks = root_tasks(self.job)
         if not tasks:
             return
-        remote = partial(self._worker, seconds=_REMOTE_ROUND_SECONDS)
+        remote = partial(self._worker, remote=True)
         for row in self.executor.run(remote, tasks) if self.executor else self._run(tasks):
             if row.maximal is None:
                 self.job.emit(row)

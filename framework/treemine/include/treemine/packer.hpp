@@ -51,6 +51,9 @@ struct ChildMatches {
   }
 };
 
+// Thrown by a search that was given a limit on its work, and has reached it.
+struct Overrun {};
+
 // Chooses disjoint subtrees for a pattern node's children, from left to right. Between calls it
 // holds only buffers.
 //
@@ -65,6 +68,9 @@ class Packer {
   };
 
   explicit Packer(Monitor monitor) : monitor_(monitor) {}
+
+  std::int64_t choices = 0;  // in all calls so far: a clock that is the same on every run
+  std::int64_t most_choices = INT64_MAX;  // past these, `fits` may throw `Overrun`
 
   // Whether every need can be met by pairwise disjoint subtrees; if so, `witness` gets them.
   bool fits(std::span<const ChildMatches> needs, std::vector<Placed>* witness = nullptr) {
@@ -135,6 +141,7 @@ class Packer {
 
   // Tries the subtree that ends first, then each that overlaps it.
   bool branch(size_t base, Node from, int first) {
+    ++choices;
     if (++branches_ > kFreeBranches && !first_visit(base, from)) return false;
     const Node end = frames_[base + first].next->end;
     const size_t top = base + width_, placed = witness_ ? witness_->size() : 0;
@@ -153,6 +160,7 @@ class Packer {
   // False if the same children failed to fit before, from no later a node.
   bool first_visit(size_t base, Node from) {
     monitor_.check();
+    if (choices > most_choices) throw Overrun{};
     std::uint64_t key = 0;
     for (int at = 0; at < width_; ++at) {
       const std::uint64_t radix = start_[at].count + 1;

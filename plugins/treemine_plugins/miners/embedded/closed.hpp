@@ -32,6 +32,7 @@ class PatternList {
   std::vector<ForestId> patterns;
 
  private:
+  // Each level of recursion holds a few lists, and growth needs none.
   static constexpr size_t kMostBytes = 64 << 20;
 
   int words_;

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <tuple>
 
 #include "components.hpp"
+#include "twins.hpp"
 
 namespace treemine::embedded {
 
@@ -28,14 +30,28 @@ class Divider {
   Forests forests;
   Inclusion inclusion;
   Combiner combiner;
+  int longest_list = 0;  // the most patterns that it has had for one database: a sign of progress
 
   size_t bytes() const { return forests.bytes() + inclusion.bytes() + keys_.bytes() + memo_bytes_; }
 
   // The closed patterns of `given`, with tidsets over `tids` transactions.
-  PatternList mine(std::vector<Transaction> given, int tids, std::span<const Label> barred = {}) {
+  PatternList mine(std::vector<Transaction> given, int tids, const Wanted& wanted = {}) {
     PatternList found(tids);
-    mine_into(found, std::move(given), barred, std::identity{});
+    mine_into(found, std::move(given), wanted, std::identity{});
     return found;
+  }
+
+  // The transactions without the nodes whose label is not to be kept.
+  template <class Keep>
+  std::vector<Transaction> restricted(std::vector<Transaction> transactions, Keep&& keep) {
+    std::vector<ForestId> all;
+    all.reserve(transactions.size());
+    for (const Transaction& transaction : transactions) {
+      std::ranges::copy(inclusion[transaction.forests], std::back_inserter(all));
+    }
+    forests.restrict(all, keep);
+    return changed(std::move(transactions),
+                   [next = all.begin()](ForestId) mutable { return *next++; });
   }
 
  private:
@@ -46,17 +62,21 @@ class Divider {
   };
 
   static constexpr ForestId kRejected = -1;
+  // A database of more transactions seldom comes again, and its key and tidsets are long.
   static constexpr int kLargestMemoized = 512;
 
   // Adds `finish(pattern)` to `found` for each closed pattern, unless that is `kRejected`.
-  void mine_into(PatternList& found, std::vector<Transaction> given, std::span<const Label> barred,
+  void mine_into(PatternList& found, std::vector<Transaction> given, const Wanted& wanted,
                  const std::function<ForestId(ForestId)>& finish) {
     std::int64_t weight = 0;
     for (const Transaction& transaction : given) weight += transaction.weight;
     if (weight < minsup_) return;
     effort_.spend(16 * given.size());
-    const auto closed = solve(reducer_.reduce(given, barred));
+    const Database reduced = reducer_.reduce(given, wanted);
+    if (reduced.size() == 0) return;
+    const auto closed = solve(reduced);
     std::vector<int> starts;  // in `given`, of each transaction of the reduced database
+    starts.reserve(reduced.size() + 1);
     for (int at = 0; at < count(given); ++at) {
       if (at == 0 || given[at].forests != given[at - 1].forests) starts.push_back(at);
     }
@@ -73,6 +93,7 @@ class Divider {
       });
       effort_.spend(steps / 2);
     }
+    longest_list = std::max(longest_list, found.size());
   }
 
   std::shared_ptr<const PatternList> solve(const Database& database) {
@@ -94,7 +115,9 @@ class Divider {
       for (ForestId forest : inclusion[database.transactions[0]]) set_bit(found.add(forest), 0);
       return found;
     }
+    if (auto found = below_one_root(database)) return std::move(*found);
     census_.read(database);
+    if (auto found = without_twins(database)) return std::move(*found);
     const ForestId shared = shared_trees(database);
     if (const ForestId atoms = atomic_trees(shared, database)) return set_aside(database, atoms);
     if (auto parts = components_.split(database, census_); !parts.empty()) {
@@ -111,6 +134,7 @@ class Divider {
 
   std::vector<Transaction> all_of(const Database& database) const {
     std::vector<Transaction> all;
+    all.reserve(database.size());
     for (int tid = 0; tid < database.size(); ++tid) {
       all.push_back({database.transactions[tid], database.weights[tid], tid});
     }
@@ -129,8 +153,9 @@ class Divider {
 
   ForestId atomic_trees(ForestId shared, const Database& database) {
     std::vector<Copies> kept;
-    std::ranges::copy_if(forests[shared], std::back_inserter(kept),
-                         [&](Copies copies) { return atomic(copies.tree, database.barred); });
+    std::ranges::copy_if(forests[shared], std::back_inserter(kept), [&](Copies copies) {
+      return atomic(copies.tree, database.wanted.barred);
+    });
     return forests.make_forest(kept);
   }
 
@@ -161,22 +186,67 @@ class Divider {
     return transactions;
   }
 
-  // Step 1: the closed patterns that have these shared trees.
+  // Step 1: if every forest is one tree with the same root label, so is every closed pattern.
+  std::optional<PatternList> below_one_root(const Database& database) {
+    Label label = -1;
+    for (Alternatives transaction : database.transactions) {
+      for (ForestId forest : inclusion[transaction]) {
+        const auto trees = forests[forest];
+        if (trees.size() != 1 || trees[0].count != 1) return {};
+        if (label < 0) label = forests.tree(trees[0].tree).label;
+        if (label != forests.tree(trees[0].tree).label) return {};
+      }
+    }
+    const auto children = [&](ForestId id) { return forests.tree(forests[id][0].tree).children; };
+    const auto is_root = [&](Label other) { return other == label; };
+    PatternList found(database.size());
+    mine_into(found, changed(all_of(database), children),
+              Wanted{{}, database.wanted.required}.beside(is_root),
+              [&](ForestId below) { return forests.only(forests.make_tree(label, below)); });
+    return found;
+  }
+
+  // Step 2: the closed patterns, from those of the database with one of each set of twins.
+  std::optional<PatternList> without_twins(const Database& database) {
+    Twins twins(forests, census_, database.wanted.barred);
+    if (twins.empty()) return {};
+    auto fewer = restricted(all_of(database), [&](Label at) { return twins.kept(at) == at; });
+    const auto restore = [&](ForestId forest) { return twins.restore(forest); };
+    const auto restored = changed(fewer, restore);  // the census's hash only proposes
+    if (!std::ranges::equal(restored, database.transactions, {}, &Transaction::forests)) return {};
+    Wanted wanted{database.wanted.barred, {}};
+    for (Label label : database.wanted.required) wanted = wanted.requiring(twins.kept(label));
+    PatternList found(database.size());
+    mine_into(found, std::move(fewer), wanted, restore);
+    return found;
+  }
+
+  // What is still wanted of the rest of a pattern that has these trees.
+  Wanted wanted_beside(const Database& database, ForestId trees) const {
+    return database.wanted.beside(
+        [&](Label label) { return forests.holds(forests[trees], label); });
+  }
+
+  // Step 3: the closed patterns that have these shared trees.
   PatternList set_aside(const Database& database, ForestId shared) {
     const auto rest = [&](ForestId forest) { return forests.minus(forest, shared); };
     PatternList found(database.size());
-    mine_into(found, changed(all_of(database), rest), database.barred,
+    mine_into(found, changed(all_of(database), rest), wanted_beside(database, shared),
               [&](ForestId pattern) { return forests.plus(pattern, shared); });
     return found;
   }
 
-  // Step 2: the closed patterns of independent parts, combined.
+  // Step 4: the closed patterns of independent parts, combined.
   PatternList multiply(const Database& database, std::vector<std::vector<Transaction>>& parts) {
     std::vector<PatternList> factors;
     for (auto& part : parts) {
       const bool everywhere = count(part) == database.size();
       PatternList& factor = factors.emplace_back(database.size());
-      mine_into(factor, std::move(part), database.barred, [&](ForestId pattern) {
+      const auto elsewhere = [&](Label label) {
+        return !forests.holds(forests[inclusion[part[0].forests][0]], label);
+      };
+      const Wanted wanted = database.wanted.beside(elsewhere);
+      mine_into(factor, std::move(part), wanted, [&](ForestId pattern) {
         return pattern == kEmptyForest && !everywhere ? kRejected : pattern;
       });
       if (everywhere) continue;
@@ -186,7 +256,7 @@ class Divider {
     return combiner.product(std::move(factors), database.weights);
   }
 
-  // Step 3: a transaction that all others contain is the one closed pattern that occurs in it.
+  // Step 5: a transaction that all others contain is the one closed pattern that occurs in it.
   std::optional<PatternList> peel(const Database& database) {
     auto rest = all_of(database);
     const auto size = [&](const Transaction& transaction) {
@@ -208,7 +278,7 @@ class Divider {
     }
     if (found.size() == 0) return {};
     const ForestId last = found.patterns.back();
-    mine_into(found, std::move(rest), database.barred,
+    mine_into(found, std::move(rest), database.wanted,
               [&](ForestId pattern) { return pattern == last ? kRejected : pattern; });
     return found;
   }
@@ -224,7 +294,7 @@ class Divider {
     return labels;
   }
 
-  // Step 4: the patterns with the first label; those without it but with the second; and so on.
+  // Step 6: the patterns with the first label; those without it but with the second; and so on.
   PatternList split_on_labels(const Database& database, std::span<const Label> labels) {
     std::vector<int> rank(labels_, count(labels));
     for (int at = 0; at < count(labels); ++at) rank[labels[at]] = at;
@@ -241,25 +311,11 @@ class Divider {
     PatternList found(database.size());
     for (int at = 0; at < count(parts); ++at) {
       const auto kept = [&](Label label) { return rank[label] >= at; };
-      mine_into(found, restricted(std::move(parts[at]), kept), database.barred,
-                [&](ForestId pattern) {
-                  return at == count(labels) ? pattern : if_holds(pattern, labels[at]);
-                });
+      mine_into(found, restricted(std::move(parts[at]), kept),
+                at < count(labels) ? database.wanted.requiring(labels[at]) : database.wanted,
+                std::identity{});
     }
     return combiner.closed(found);
-  }
-
-  template <class Keep>
-  std::vector<Transaction> restricted(std::vector<Transaction> transactions, Keep&& keep) {
-    return changed(std::move(transactions), [&](ForestId forest) {
-      forests.restrict({&forest, 1}, keep);
-      return forest;
-    });
-  }
-
-  ForestId if_holds(ForestId pattern, Label label) const {
-    const auto holds = [&](Copies copies) { return forests.holds(copies.tree, label); };
-    return std::ranges::any_of(forests[pattern], holds) ? pattern : kRejected;
   }
 
   // The smallest shared tree with a pivot: that finishes one field of a record before the next.
@@ -286,7 +342,7 @@ class Divider {
     return {};
   }
 
-  // Step 5: a closed pattern has the pivot's whole tree; or the pivot but not that tree's root; or
+  // Step 7: a closed pattern has the pivot's whole tree; or the pivot but not that tree's root; or
   // no pivot. For `a(b,p)`, the other two cases have `b,p` and `a(b)` in its place.
   PatternList split_on_pivot(const Database& database, Pivot pivot) {
     const auto& tree = forests.tree(pivot.tree);
@@ -296,11 +352,11 @@ class Divider {
       const auto lifted = [&](ForestId forest) {
         return forests.plus(forests.minus(forest, whole), tree.children);
       };
-      mine_into(found, changed(all_of(database), lifted), database.barred,
-                [&](ForestId pattern) { return if_holds(pattern, pivot.label); });
+      mine_into(found, changed(all_of(database), lifted), database.wanted.requiring(pivot.label),
+                std::identity{});
     }
     const auto kept = [&](Label label) { return label != pivot.label; };
-    mine_into(found, restricted(all_of(database), kept), database.barred, std::identity{});
+    mine_into(found, restricted(all_of(database), kept), database.wanted, std::identity{});
     return combiner.closed(found);
   }
 
@@ -309,13 +365,11 @@ class Divider {
     return !census_[label].nested && !census_[label].repeated && census_[label].trees.size() > 1;
   }
 
-  // Step 6: the patterns that have a root with this label, and those that have none.
+  // Step 8: the patterns that have a root with this label, and those that have none.
   PatternList split_on_roots(const Database& database, Label label) {
     PatternList found(database.size());
     if (!with_only_branch(found, database, label)) with_each_branch(found, database, label);
-    std::vector<Label> barred = database.barred;
-    barred.insert(std::ranges::upper_bound(barred, label), label);
-    mine_into(found, all_of(database), barred, std::identity{});
+    mine_into(found, all_of(database), database.wanted.barring(label), std::identity{});
     return combiner.closed(found);
   }
 
@@ -352,7 +406,7 @@ class Divider {
     return inclusion.any_of(left);
   }
 
-  // Step 6, where no transaction has a choice of node for `label`: what goes below that node and
+  // Step 8, where no transaction has a choice of node for `label`: what goes below that node and
   // what goes beside it are independent. False if some transaction has a choice.
   bool with_only_branch(PatternList& found, const Database& database, Label label) {
     if (census_[label].repeated) return false;
@@ -370,14 +424,31 @@ class Divider {
       beside.push_back({residuals(database.transactions[tid], trees[0]), weight, tid});
     }
     std::vector<PatternList> factors(1, PatternList(database.size()));
-    mine_into(factors[0], std::move(inside), {},
+    // A required label that only one side has is required of that side.
+    const auto supplier = [&](const std::vector<Transaction>& side) {
+      return [&](Label name) {
+        return name == label || std::ranges::any_of(side, [&](const Transaction& transaction) {
+                 return std::ranges::any_of(inclusion[transaction.forests], [&](ForestId forest) {
+                   return forests.holds(forests[forest], name);
+                 });
+               });
+      };
+    };
+    const Wanted below = Wanted{{}, database.wanted.required}.beside(supplier(beside));
+    const Wanted outside = database.wanted.beside(supplier(inside));
+    mine_into(factors[0], std::move(inside), below,
               [&](ForestId children) { return forests.only(forests.make_tree(label, children)); });
-    factors.push_back(mine(std::move(beside), database.size(), database.barred));
-    found = combiner.product(std::move(factors), database.weights);
+    factors.push_back(mine(std::move(beside), database.size(), outside));
+    const PatternList sums = combiner.product(std::move(factors), database.weights);
+    for (int at = 0; at < sums.size(); ++at) {
+      if (forests.holds_all(sums.patterns[at], database.wanted.required)) {
+        found.add(sums.patterns[at], sums.tidset(at));
+      }
+    }
     return true;
   }
 
-  // Step 6 in general: each closed branch with this label, beside the closed patterns of what it
+  // Step 8 in general: each closed branch with this label, beside the closed patterns of what it
   // leaves. A subtree weighs as much as all transactions that have it, which can only overcount.
   void with_each_branch(PatternList& found, const Database& database, Label label) {
     std::map<TreeId, std::vector<int>> tids_of;
@@ -413,7 +484,7 @@ class Divider {
             {residuals(database.transactions[tid], branch), database.weights[tid], tid});
       });
       const ForestId taken = forests.only(branch);
-      mine_into(found, std::move(beside), database.barred,
+      mine_into(found, std::move(beside), wanted_beside(database, taken),
                 [&](ForestId pattern) { return forests.plus(pattern, taken); });
     }
   }

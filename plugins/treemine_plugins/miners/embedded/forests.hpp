@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <deque>
 
 #include "effort.hpp"
 #include "treemine/interner.hpp"
@@ -69,11 +68,13 @@ class Forests {
     int size;
     std::span<const Label> labels;  // of all its nodes: distinct and sorted
     LabelCounts counts;
+    ForestId alone = kEmptyForest;  // the forest of just this tree, once that has been made
   };
 
   explicit Forests(Effort& effort) : effort_(effort) { intern({}); }
 
-  const TreeData& tree(TreeId id) const { return trees_[id]; }
+  Effort& effort() const { return effort_; }
+  TreeData tree(TreeId id) const { return trees_[id]; }
   std::span<const Copies> operator[](ForestId id) const { return forests_[id]; }
   int size(ForestId id) const { return summaries_[id].size; }
   const LabelCounts& counts(ForestId id) const { return summaries_[id].counts; }
@@ -113,7 +114,10 @@ class Forests {
     return intern(trees.first(kept));
   }
 
-  ForestId only(TreeId id) { return intern(std::array{Copies{id, 1}}); }
+  ForestId only(TreeId id) {
+    ForestId& known = trees_[id].alone;
+    return known != kEmptyForest ? known : known = intern(std::array{Copies{id, 1}});
+  }
 
   // Multiset sum, difference and intersection.
   ForestId plus(ForestId a, ForestId b) {
@@ -136,6 +140,15 @@ class Forests {
 
   bool holds(TreeId id, Label label) const {
     return std::ranges::binary_search(trees_[id].labels, label);
+  }
+
+  bool holds(std::span<const Copies> trees, Label label) const {
+    return std::ranges::any_of(trees, [&](Copies copies) { return holds(copies.tree, label); });
+  }
+
+  // Whether a forest has each of these labels.
+  bool holds_all(ForestId id, std::span<const Label> labels) const {
+    return std::ranges::all_of(labels, [&](Label label) { return holds(forests_[id], label); });
   }
 
   // Deletes, in each forest, the nodes whose label is not to be kept. Their children move up.
@@ -217,7 +230,7 @@ class Forests {
     bool changed = false;
     for (Copies copies : forests_[id]) {
       if (restricted_trees_.insert(copies.tree)) {
-        const TreeData& data = trees_[copies.tree];
+        const TreeData data = trees_[copies.tree];
         ForestId left = kWhole;
         if (!std::ranges::all_of(data.labels, keep)) {
           left = restricted(data.children, keep);
@@ -243,7 +256,7 @@ class Forests {
   Interner<Copies> forests_;
   std::vector<Summary> summaries_;  // by forest
   Interner<int> tree_ids_;
-  std::deque<TreeData> trees_;
+  std::vector<TreeData> trees_;
   Interner<Label> label_sets_;
   std::vector<Copies> merged_;
   Marks restricted_trees_;              // those that the current `restrict` has met

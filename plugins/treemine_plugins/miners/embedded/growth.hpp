@@ -3,21 +3,25 @@
 
 #include "../../_growth/surrogates.hpp"
 #include "prefix.hpp"
+#include "subproblem.hpp"
 #include "workspace.hpp"
 
 namespace treemine::embedded {
 
-// The patterns visited, beyond a few for each that is locally closed.
+// The patterns visited, beyond 16 for each that is locally closed. A closed pattern has about so
+// many nodes, and growth must visit each of its prefixes.
 inline std::int64_t waste(const Output& output) {
   return output.counters[kFrequent] - 16 * output.counters[kLocallyClosed];
 }
 
 // One stretch of pattern growth. Once it is over, each prefix not yet entered is left.
 struct Slice {
+  const Subproblem& subproblem;
   std::int64_t budget;  // in units matched
   Output& output;
   std::vector<Prefix>& left;
   std::int64_t most_waste;
+  std::int64_t most_work;  // where it ends at once, by `Overrun`, even in the midst of a pattern
   std::int64_t spent = 0;
 
   bool over() const { return spent > budget || waste(output) > most_waste; }
@@ -37,14 +41,15 @@ class Growth {
   static void run(Workspace& space, Slice& slice, const Prefix& prefix,
                   const RootProjection& root) {
     const Projection& data = *root.projection;
-    std::vector<Word> mask(data.words, ~Word{0}), before(data.words);
+    std::vector<Word> mask = slice.subproblem.units(data), before(data.words);
     int units = 0;
     for (Label name : prefix.tree.label) {
       require(data.local(name) >= 0, "the task is not of this job");
       mask.swap(before);
       units = intersect(before.data(), data.has(data.local(name), 1), mask.data(), data.words);
     }
-    // Getting back to the prefix has a cost of its own, which the slice must outweigh.
+    // Getting back to the prefix has a cost of its own, which the slice must outweigh. With the
+    // usual budget, this adds 30 times that cost; a budget next to nothing stays so.
     slice.budget += (slice.budget >> 14) * units * prefix.tree.size();
     run(space, slice, prefix, root.projection, mask.data(), units, root.extends_upward);
   }
@@ -83,15 +88,18 @@ class Growth {
   void visit(std::span<const Label> labels, std::span<const InheritedLeaf> later) {
     const int size = tree_.size();
     slice_.output.counters[kFrequent] += size > 1;
-    const bool covered = extends_upward_ && has_private_ancestors();
+    const bool covered = extends_upward_ && is_covered();
     if (covered && !settings_.frequent) return;
     while (count(frames_) < size) frames_.emplace_back();
     Frame& frame = frames_[size - 1];
     Candidates& candidates = frame.candidates;
     candidates.build(pattern_, labels, later);
-    slice_.spent += std::exchange(pattern_.work, 0) + count(labels) + count(later);
+    slice_.spent +=
+        count(labels) + count(later) - std::exchange(counted_, pattern_.work()) + pattern_.work();
     if (!requirements_in_reach(candidates.live)) return;
     if (size == settings_.max_size) candidates.leaves.clear();
+    std::erase_if(candidates.leaves,
+                  [&](Leaf leaf) { return slice_.subproblem.excludes(data_->names[leaf.label]); });
     PruningResult result;
     if (size > 1) result = surrogates_.apply(candidates, {}, true);
     if (result.pruned && !settings_.frequent) return;
@@ -152,20 +160,22 @@ class Growth {
     return made;
   }
 
-  // Whether one label stands above every root of the pattern, on a node of its own for each.
-  bool has_private_ancestors() const {
+  // "Covered units": whether one label s covers all the pattern's units, so that s(Q) is frequent
+  // and accounts for Q, for every descendant Q.
+  bool is_covered() const {
     Word shared = ~Word{0};
     const auto word = [&](int at) { return pattern_.alive().bits[at]; };
-    return all_bits(data_->words, word,
-                    [&](int u) { return shared &= data_->units.private_ancestors[u]; });
+    return all_bits(data_->words, word, [&](int u) { return shared &= data_->units.covers[u]; });
   }
 
   // Whether each demanded label is in the pattern or among `labels`.
   bool requirements_in_reach(std::span<const Label> labels) const {
-    return std::ranges::all_of(settings_.required, [&](Label name) {
+    const auto in_reach = [&](Label name) {
       const Label label = data_->local(name);
       return std::ranges::count(tree_.label, label) || std::ranges::binary_search(labels, label);
-    });
+    };
+    return std::ranges::all_of(settings_.required, in_reach) &&
+           std::ranges::all_of(slice_.subproblem.required, in_reach);
   }
 
   // No extension below the root keeps the current pattern's root list.
@@ -191,12 +201,13 @@ class Growth {
   const Settings& settings_;
   SharedProjection data_;
   bool extends_upward_;
-  GrowingPattern pattern_{space_.job, data_};
+  GrowingPattern pattern_{space_.job, data_, slice_.most_work};
   const Tree& tree_ = pattern_.tree();
   Extensions extensions_{pattern_};
   Surrogates surrogates_{pattern_, extensions_};
   std::deque<Frame> frames_;
   RootList roots_{};
+  std::int64_t counted_ = 0;  // the part of the pattern's work that the slice has been charged
 };
 
 }  // namespace treemine::embedded

@@ -19,12 +19,20 @@ class Inclusion {
 
   std::span<const ForestId> operator[](Alternatives id) const { return sets_[id]; }
   size_t bytes() const { return sets_.bytes(); }
-  Alternatives any_of(std::span<const ForestId> given) { return sets_.intern(given); }
-  Alternatives only(ForestId forest) { return sets_.intern({&forest, 1}); }
+  Alternatives any_of(std::span<const ForestId> given) {
+    return given.size() == 1 ? only(given[0]) : sets_.intern(given);
+  }
+
+  // Most transactions have one forest, so these are looked up without hashing.
+  Alternatives only(ForestId forest) {
+    if (forest >= count(singles_)) singles_.resize(2 * static_cast<size_t>(forest) + 1);
+    Alternatives& known = singles_[forest];
+    return known != kNoAlternatives ? known : known = sets_.intern({&forest, 1});
+  }
 
   // The forests that no other of them contains, sorted. It reorders the given ones.
   Alternatives maximal(std::span<ForestId> given) {
-    if (given.size() < 2) return sets_.intern(given);
+    if (given.size() < 2) return any_of(given);
     std::ranges::sort(given, {}, [&](ForestId id) { return std::pair(-forests_.size(id), id); });
     size_t kept = 0;
     for (ForestId id : given) {
@@ -33,7 +41,7 @@ class Inclusion {
       if (kept > kMostAlternatives) throw Unsuitable{};
     }
     std::ranges::sort(given.first(kept));
-    return sets_.intern(given.first(kept));
+    return any_of(given.first(kept));
   }
 
   bool contains_tree(TreeId data, TreeId pattern) {
@@ -70,10 +78,11 @@ class Inclusion {
         for (ForestId left : below) found.push_back(forests_.plus(others, left));
       }
     }
-    return residuals_.store(data, branch, sets_.intern(found));
+    return residuals_.store(data, branch, any_of(found));
   }
 
  private:
+  // Alternatives are compared in pairs. So many arise in deeply nested data, which suits growth.
   static constexpr size_t kMostAlternatives = 256;
 
   // Drops the labels that the pattern lacks and cancels equal trees, which settles most cases.
@@ -97,6 +106,7 @@ class Inclusion {
   Forests& forests_;
   Effort& effort_;
   Interner<ForestId> sets_;
+  std::vector<Alternatives> singles_;  // by forest
   PairCache contains_, residuals_;
   Marks labels_;
 };

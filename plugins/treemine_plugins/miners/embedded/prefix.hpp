@@ -11,22 +11,18 @@ struct Prefix {
   Tree tree;
   std::vector<Leaf> later;  // the candidates of the prefix's own prefix, from its last leaf on
 
-  Label root() const { return tree.label[0]; }
-
   // The prefix's size, then a parent and a label for each node and for each later leaf.
-  Task encode() const {
-    std::vector<std::int32_t> numbers{tree.size()};
+  void encode(std::vector<std::int32_t>& numbers) const {
+    numbers.push_back(tree.size());
     for (int node = 0; node < tree.size(); ++node) {
       numbers.insert(numbers.end(), {tree.parent[node], tree.label[node]});
     }
     for (Leaf leaf : later) numbers.insert(numbers.end(), {leaf.parent, leaf.label});
-    return {root(), numbers};
   }
 
-  static Prefix decode(const Task& encoded) {
+  static Prefix decode(Label root, std::span<const std::int32_t> numbers) {
     constexpr auto kDamaged = Task::kDamaged;
-    const auto& numbers = encoded.state;
-    if (numbers.empty()) return {Tree({encoded.root}, {-1}), {}};
+    if (numbers.empty()) return {Tree({root}, {-1}), {}};
     require(numbers.size() % 2 == 1, kDamaged);
     const int size = numbers[0], pairs = count(numbers) / 2;
     require(0 < size && size <= pairs, kDamaged);
@@ -36,7 +32,7 @@ struct Prefix {
       labels.push_back(numbers[2 * node + 2]);
     }
     Prefix prefix{Tree(labels, parents), {}};
-    require(prefix.root() == encoded.root, kDamaged);
+    require(labels[0] == root, kDamaged);
     for (int at = size, highest = parents.back(); at < pairs; ++at) {
       const Leaf leaf{numbers[2 * at + 1], numbers[2 * at + 2]};
       require(0 <= leaf.parent && leaf.parent <= highest && prefix.tree.rightmost(leaf.parent),

@@ -20,7 +20,7 @@ struct Workspace {
   Workspace(const Job& for_job, const Settings& for_settings, const Writer::Quote& quote)
       : job(for_job),
         settings(for_settings),
-        projector(job, {settings.required, settings.min_size}),
+        projector(job, {settings.required, settings.min_size, settings.survey}),
         root_extensions(job),
         writer(quote) {}
 
@@ -67,6 +67,8 @@ struct Workspace {
            std::ranges::all_of(settings.required, [&](Label at) { return holds(data.local(at)); });
   }
 
+  // Projecting again costs a pass over the nodes. Under 4,096 units a bitmap is 64 words, and too
+  // cheap to shorten; and unless five units in six go, the pass costs more than it saves.
   const std::int64_t narrow_from = settings.tuned("narrow_from", 4096);
   const std::int64_t narrow_by = settings.tuned("narrow_by", 6);
 };
