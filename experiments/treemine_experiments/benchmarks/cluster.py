@@ -14,8 +14,8 @@ from treemine.plugin import Executor, Factories, Job, Task, Worker, hookimpl
 from treemine_experiments.benchmarks.bench import Bench, Row, benchmark, check
 from treemine_plugins.executors.ray import next_batches
 
-_DATASET, _MINSUP = "xmark", 160
-_LONG_JOBS = (("gum-news.ptb", 165), ("cslogs.asc", 58), ("xmark-0.05.xml", 65))
+_DATASET, _MINSUP = "xmark", 100
+_LONG_JOBS = (("gum-news.ptb", 135), ("cslogs.asc", 55), ("xmark-0.05.xml", 52))
 _BATCH_SECONDS = 0.02  # assumed for a batch: the round trip, and projecting the data again
 _DRIVER_SECONDS = 0.001  # assumed for a batch, in the one process that hands them out
 
@@ -42,6 +42,10 @@ class Recording:
     def seconds(self) -> float:
         return self.serial + sum(task.seconds for task in self.every)
 
+    def on(self, cores: int) -> float:
+        """The seconds that the model gives the job on a Ray cluster."""
+        return self.serial + simulate(self.first, cores)
+
     @property
     def chain(self) -> float:
         """The seconds of the longest run of tasks that each left the next."""
@@ -53,7 +57,11 @@ class Recording:
 
 @benchmark
 def cluster(bench: Bench) -> Iterator[Row]:
-    """One job on two threads, and on a Ray cluster of two CPUs that is running on this machine."""
+    """One job on two threads, and on a Ray cluster of two CPUs that is running on this machine.
+
+    The last but one column is what the model of the check `projection` predicts for that cluster.
+    It leaves out the time to connect to Ray and to start its workers.
+    """
     keys = f"dataset={_DATASET} minsup={_MINSUP}"
     threads = bench.run(f"{keys} threads=2")
     with connect("local", num_cpus=2):
@@ -61,17 +69,26 @@ def cluster(bench: Bench) -> Iterator[Row]:
 
         address = get_runtime_context().gcs_address
         ray = bench.run(f"{keys} executor=ray options.ray.address={address}")
+    recording = record(load(bench.data("xmark-0.05.xml")), _MINSUP)
     yield {
         "job": f"{_DATASET} {_MINSUP}",
         "two threads (s)": threads.seconds,
         "Ray (s)": ray.seconds,
+        "Ray, predicted (s)": recording.on(2),
         "same rows": bench.right(ray.complete and ray.summary.digest == threads.summary.digest),
     }
 
 
 @check
 def projection(bench: Bench) -> Iterator[Row]:
-    """The speed-up over one core when a long job's tasks, timed on one, are replayed on more."""
+    """The speed-up over one core when a long job's tasks, timed on one, are replayed on more.
+
+    This is a model: no such cluster was run. It replays the Ray executor's own batches. It assumes
+    that each core is as fast as this one is alone, that a batch costs its worker 20 ms and the
+    driver 1 ms, that the network adds nothing more, and that the workers are already running.
+    Indexing, receiving the rows and sorting them are measured, and no core shares them. The chain
+    is the longest run of tasks that each left the next.
+    """
     for name, minsup in _LONG_JOBS:
         yield {"job": f"{name}, {minsup}"} | project(record(load(bench.data(name)), minsup))
 
@@ -84,8 +101,7 @@ def project(recording: Recording) -> Row:
         "serial (s)": recording.serial,
     }
     for cores in (8, 64, 512):
-        seconds = recording.serial + simulate(recording.first, cores)
-        row[f"{cores} cores"] = recording.seconds / seconds
+        row[f"{cores} cores"] = recording.seconds / recording.on(cores)
     return row
 
 
