@@ -109,6 +109,20 @@ def test_a_recurring_part_is_spelt_out_once():
     assert row.text.count("avatar") == 2
 
 
+def test_folding_never_hides_a_value():
+    kinds = [{f"field{n}": f"{name}-{n}" for n in range(9)} for name in ("red", "green", "blue")]
+    rows = treemine.explain(kinds * 30, values=True)
+    for name in ("red", "green", "blue"):
+        assert any(f"field8={name}-8" in row.wording for row in rows)
+
+
+def test_trees_with_nothing_in_common_are_counted_by_matches():
+    trees = [f"t{n}({','.join([f'a{n}(b{n},c{n})'] * 30)})" for n in range(10)]
+    explanation = treemine.explain(Forest.parse(trees), 1)
+    assert (explanation.support, explanation[0].support) == ("root", 30)
+    assert not treemine.explain(Forest.parse(trees), support="trees")
+
+
 def test_the_steps_are_limited_and_the_figures_still_exact(planter, monkeypatch):
     _, forest = planted_forest(planter(0, Kind.INDUCED))
     proposals = []

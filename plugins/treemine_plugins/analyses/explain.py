@@ -200,8 +200,16 @@ class Explain(Analysis):
         kinds = [choice.kind]
         if self.kind is None and forest.domain.name in ("trees", "records", "pages", "traces"):
             kinds.append(Kind.of("embedded", choice.kind.ordered))
-        search = Search(forest, kinds, choice.support == "trees", study.progress)
-        return Explanation(forest, choice, search.findings(self.rows), self.examples)
+
+        def findings(support: str) -> list[Finding]:
+            return Search(forest, kinds, support == "trees", study.progress).findings(self.rows)
+
+        found = findings(choice.support)
+        # The trees may have nothing in common, and each still repeat itself.
+        if not found and self.support is None and choice.support == "trees":
+            found = findings("root")
+            choice = choice._replace(support="root") if found else choice
+        return Explanation(forest, choice, found, self.examples)
 
 
 @hookimpl

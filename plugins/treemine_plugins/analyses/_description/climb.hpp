@@ -64,7 +64,9 @@ class Climber {
       found.scale = scale_ - (scale_ - 1) / std::sqrt(draft.matches());  // a lucky sample misleads
       steps += count(found.images);
       const Gain gain = description_.gain(found);
-      const double worth = style_.wrappers && 4 * gain.wrapped < found.matches() ? 0 : gain.worth;
+      const bool only_an_edge = !description_.stage.flat && found.pattern.size() < 3;
+      const bool needs_no_wrappers = style_.wrappers && 4 * gain.wrapped < found.matches();
+      const double worth = only_an_edge || needs_no_wrappers || gain.bits <= 0 ? 0 : gain.worth;
       if (worth > most) reached = draft.alive();
       if (worth > best_.worth) best_ = {std::move(found.pattern), worth};
       most = std::max(most, worth);

@@ -19,7 +19,8 @@ _LATER_STEPS = 0.15  # as a share of those, that each further row adds
 _MOST_A_MATCH = {True: 4000, False: 40}  # the worth of one match: at flat prices, and otherwise
 #: An embedded pattern says less than an induced one, and must be worth more to be chosen instead.
 _LESS_SAID = 0.6
-_PUNCTUATION = ("punct", "PUNCT")  # of dependency trees; it would be a part of every construction
+#: In dependency trees and in Penn's. It would be a part of every construction.
+_PUNCTUATION = ("punct", "PUNCT", ".", ",", ":", "``", "''")
 
 Report = Callable[[str, float, float], None]
 
@@ -139,10 +140,11 @@ class Search:
             self._steps -= matches.size
             stands_in = pattern.kind is not self._kinds[0]
             fit = (
-                self._support(matches) >= self._least
+                gain.bits > 0
+                and self._support(matches) >= self._least
                 and not (stands_in and 4 * gain.loose > len(matches))
                 and not (stands_in and 4 * gain.wrapped < len(matches))
-                and not (len(pattern) == 2 and self._is_trivial(matches[0]))
+                and not (len(pattern) == 2 and self._forest.is_value[matches[0, 1]])
                 and not self._repeats(pattern, gain)
             )
             self._gains[pattern] = gain if fit else None
@@ -152,10 +154,6 @@ class Search:
     def _support(self, matches: Nodes) -> int:
         trees = self._forest.roots.searchsorted(matches[:, 0], "right")
         return len(np.unique(trees)) if self._by_trees else len(matches)
-
-    def _is_trivial(self, pair: Nodes) -> bool:
-        """A field with its value is no pattern to speak of, nor is one edge under a grammar."""
-        return bool(self._forest.is_value[pair[1]]) or not self._description.stage.flat
 
     def _repeats(self, pattern: Pattern, gain: Gain) -> bool:
         """Whether earlier rows have a good part of its matches, and nearly all that it says."""

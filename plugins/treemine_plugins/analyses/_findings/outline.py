@@ -85,7 +85,7 @@ class Folder:
     """Shortens patterns. It remembers their large parts, so that each is spelt out only once."""
 
     def __init__(self) -> None:
-        self._parts: list[tuple[str, set[str]]] = []  # a name, and the labels of its children
+        self._parts: list[tuple[str, set[str]]] = []  # a name, and the texts of its children
 
     def lines(self, branch: Branch, width: int) -> list[str]:
         """The outline, without as many of its lowest levels as make it too long."""
@@ -100,12 +100,12 @@ class Folder:
         """`sender(id, login, …)` becomes `sender(like owner)` once `owner` has had these fields."""
         children = branch.children
         if len(children) >= _PART:
-            fields = {_field(child) for child in children}
+            fields = {child.text for child in children}
             name, known = max(
                 self._parts, key=lambda p: _likeness(p[1], fields), default=("", set())
             )
             if _likeness(known, fields) >= 0.75:
-                rest = [self.folded(child) for child in children if _field(child) not in known]
+                rest = [self.folded(child) for child in children if child.text not in known]
                 return branch._replace(
                     children=(
                         Branch("as above" if name == _field(branch) else f"like {name}"),
