@@ -89,6 +89,13 @@ class Candidates:
             return nodes
         return roots[np.unique(roots.searchsorted(nodes, "right") - 1)]
 
+    def ends_in_value(self, path: Path) -> bool:
+        """Whether a path of two or more labels ends in a field and its value."""
+        forest = self._forest
+        ends = forest.nodes(forest.ids[path[-1]])
+        ends = ends[forest.label[forest.parent[ends]] == forest.ids[path[-2]]]
+        return bool(forest.is_value[ends].any())
+
     def _matched(self, candidates: list[Candidate]) -> list[Candidate]:
         """Those that have some matches, and that some nodes of their context do without."""
         wanted = (paths for one in candidates for paths in (one.paths, one.context))

@@ -149,13 +149,13 @@ class Changes:
 
     def _follows(self, change: Change, row: Change) -> bool:
         """Whether `change` is gone once the nodes that `row` affects are set aside."""
-        both, trees = self.sides.both, self.sides.tree_of_node
+        trees = self.sides.tree_of_node
         own, other = change.candidate.branch, row.candidate.branch
         same_way = (change.lead > 0) == (row.lead > 0)
         if same_root := own[0] == other[0] and min(len(own), len(other)) > 1:
             aside = np.isin(change.context, row.affected, kind="table")
             # What took another's place is news, unless they are two values of one field.
-            is_value = both.is_value[both.nodes(both.ids[own[-1]])[0]]
+            is_value = self.candidates.ends_in_value(own)
             if not (same_way or change.candidate.given or (is_value and own[:-1] == other[:-1])):
                 return False
         else:

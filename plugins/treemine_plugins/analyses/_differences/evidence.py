@@ -150,10 +150,7 @@ def sensitivity(sides: Sides, units: tuple[int, int], factor: int) -> str:
     """In words, how large a difference a test of so many `units` could have seen."""
     new, common = (_least_visible(units, share, factor) for share in (0, 0.5))
     if new is None:
-        advice = f" If each {sides.here.domain.tree} is independent of the others, give unit=tree."
-        return f"There are too few {sides.unit}s to tell a difference from chance." + advice * (
-            sides.units != sides.trees
-        )
+        return f"There are too few {sides.unit}s to tell a difference from chance.{sides.advice()}"
     rise = f", or had risen from half of them to {common:.0%}" if common else ""
     share = f"{new:.1%}" if new < 0.1 else f"{new:.0%}"
     return (

@@ -37,6 +37,7 @@ class Sides:
                     "evidence. Compare with a scale of at most 1"
                 )
         self.here, self.there = _like_trees(here, there)
+        self._was_cut = self.here is not here or self.there is not there
         self.trees = len(self.here.roots), len(self.there.roots)
         if not all(self.trees):
             raise InputError("a comparison needs trees on both sides, and one side has none")
@@ -83,6 +84,12 @@ class Sides:
         here, there = self.units
         counts = "" if self.units == self.trees else f": {here:,} here and {there:,} there"
         return f"The unit of evidence is the {self.unit}{counts}."
+
+    def advice(self) -> str:
+        """How to get more units, as a sentence that follows another; empty if there is no way."""
+        if self.units != self.trees:
+            return f" If each {self.here.domain.tree} is independent of the others, give unit=tree."
+        return " To count smaller records, name them with dataset.split_at=LABEL." * self._was_cut
 
 
 def _like_trees(here: Forest, there: Forest) -> tuple[Forest, Forest]:

@@ -58,8 +58,8 @@ class Teller:
             remarks.append(f"Its only call is to {_path((callee,))}.")
         pattern = pattern_of(paths, self._candidates.kind)
         examples = [self._example(change, pattern, side) for side in (0, 1)]
-        if (example := examples[change.lead < 0]) and example.brief.template:
-            remarks = [f"It is written {_path((example.brief.template,))}.", *remarks]
+        if (example := examples[change.lead < 0]) and example.brief.template not in (None, "…"):
+            remarks = [f"It is written {_path((str(example.brief.template),))}.", *remarks]
         return Story(
             pattern,
             _direction(change),
@@ -90,8 +90,7 @@ class Teller:
         if given:
             order = (" before it" if first else " after it") * self._candidates.kind.ordered
             return f"{root} with {_path(given[0][1:])} also has {own}{order}"
-        is_value = both.is_value[both.nodes(both.ids[branch[-1]])].all()
-        verb = "is" if is_value and self._candidates.kind.induced else "has"
+        verb = "is" if self._candidates.ends_in_value(branch) else "has"
         return f"{_path(branch[:-1])} {verb} {_path(branch[-1:])}"
 
     def _ancestors(self, nodes: Nodes) -> Path:
