@@ -150,7 +150,21 @@ def cause(error: Exception, uri: str) -> str:
 
 
 def read_sweeps(experiment: str | None = None) -> list[Sweep]:
-    """The sweeps logged to one MLflow experiment, or to all, newest first."""
+    """Reads sweeps back from MLflow: from `MLFLOW_TRACKING_URI`, or else from `mlflow.db` here.
+
+    Args:
+        experiment: The name of one MLflow experiment. By default all are read.
+
+    Returns:
+        The sweeps, with the newest first.
+
+    Raises:
+        TreemineError: The store cannot be read.
+
+    Example:
+        >>> read_sweeps()  # in a folder where nothing has been logged
+        []
+    """
     uri = tracking_uri()
     if (file := sqlite_file(uri)) and not file.exists():
         return []
