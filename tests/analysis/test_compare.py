@@ -104,6 +104,19 @@ def test_values_of_any_type_count_whichever_side_has_them_but_times_do_not():
         assert [row.text for row in rows] == ["status(503)"]
 
 
+def test_a_flag_that_a_reading_of_one_side_would_drop_is_compared():
+    def plans(parallel):
+        def step(name, cost, *below):
+            return {"type": name, "cost": cost, "parallel": parallel, "steps": list(below)}
+
+        return [
+            step("Join", n, step("Scan", n), step("Sort", n, step("Scan", 1))) for n in range(40)
+        ]
+
+    assert "parallel" not in treemine.load(plans(False), shape="auto").names
+    assert "parallel" in treemine.compare(plans(False), plans(True))[0].pattern.labels
+
+
 def test_no_difference_says_what_could_have_been_seen():
     found = treemine.compare(trees(a=50, b=50), trees(a=50, b=50))
     assert "none differs significantly" in found.text(200)

@@ -226,9 +226,9 @@ class Compare(Analysis):
     ordered: bool | None = reading.ordered_option()
     examples: bool = reading.examples_option()
 
-    # Every value is read, since the fields that look dull on one side may be those that changed.
+    # Every field and value is read, since those that look dull on one side may be those that changed.
     command = Command(
-        {**reading.DEFAULTS, "dataset.keep_values": True},
+        {**reading.DEFAULTS, "dataset.keep_values": True, "dataset.drop": False},
         last_path="there",
         paths="HERE THERE",
         unless=reading.UNLESS,
@@ -279,8 +279,8 @@ def compare(here: Any, there: Any, **keys: Any) -> Comparison:
     own = {one.name: keys.pop(one.name) for one in fields(Compare) if one.name in keys}
     if isinstance(there, Forest) and not isinstance(here, Forest) and not keys:
         here = reading.read_like(here, there)
-    elif not isinstance(here, Forest) and "values" not in keys:
-        keys = {"keep_values": True} | keys
+    elif not isinstance(here, Forest):
+        keys = {"drop": False} | ({} if "values" in keys else {"keep_values": True}) | keys
     forest = reading.read(here, keys)
     found: Comparison = analyse("compare", forest, there=reading.read_like(there, forest), **own)
     return found
