@@ -84,6 +84,11 @@ def test_changes_that_no_parent_and_child_show(here, there, keys, texts):
     assert {row.text for row in significant(found)} == texts
 
 
+def test_a_common_path_may_start_with_a_rare_edge():
+    here = Forest.parse(["r(a(b(c,c,c,c)))", "r"])
+    assert not significant(treemine.compare(here, Forest.parse(["r"] * 2)))
+
+
 def test_an_embedded_change_is_seen_through_wrappers():
     here, there = (Forest.parse(f"r(w{n}({leaf}))" for n in range(40)) for leaf in "xy")
     assert not significant(treemine.compare(here, there))

@@ -226,7 +226,7 @@ class Compare(Analysis):
     ordered: bool | None = reading.ordered_option()
     examples: bool = reading.examples_option()
 
-    # Every field and value is read, since those that look dull on one side may be those that changed.
+    # Every field and value is read, since what looks dull on one side may be what changed.
     command = Command(
         {**reading.DEFAULTS, "dataset.keep_values": True, "dataset.drop": False},
         last_path="there",

@@ -160,7 +160,8 @@ class Candidates:
         by_root: defaultdict[str, dict[object, Path]] = defaultdict(dict)
         varies: dict[Path, int] = {}
         for path in branches:
-            matches, everywhere = self.nodes((path,)), len(self.nodes((path[:1],)))
+            matches = self.nodes((path,))
+            everywhere = len(self._forest.nodes(self._forest.ids[path[0]]))
             varies[path] = min(len(matches), everywhere - len(matches))
             if self.kind.ordered and len(path) == 2:  # children that are always there can swap
                 varies[path], by_root[path[0]][path] = len(matches), path
