@@ -206,3 +206,9 @@ def test_users_text_stays_text(tmp_path, page):
     assert "<script>window.ran" in page.locator(".card pre").first.inner_text()
     assert "{{ 7 * 7 }}" in page.locator("figure mark").first.inner_text()
     assert page.locator("figure").count() == 3
+
+
+def test_asking_for_embedded_rows_finds_patterns_that_need_no_wrapper():
+    forest = treemine.Forest.parse(["order(id,card(number,expiry))"] * 30)
+    [row] = treemine.explain(forest, kind="embedded")
+    assert (row.size, row.support, row.kind.induced) == (5, 30, False)

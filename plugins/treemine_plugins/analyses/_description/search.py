@@ -56,6 +56,9 @@ class Search:
     ) -> None:
         """`kinds` has the kind to prefer, and perhaps an embedded one that may stand in for it."""
         self._forest, self._kinds, self._by_trees, self._report = forest, kinds, by_trees, report
+        #: A climb among embedded patterns keeps only those that need wrappers. So where every row
+        #: is to be embedded, the others come from a climb among induced ones.
+        self._climbs = kinds if kinds[0].induced else [Kind.of("induced", kinds[0].ordered), *kinds]
         report("counting labels", 0, 1)
         self._description = Description(forest)
         self._whole = forest.domain.name == "phylogenies" and kinds[0].induced
@@ -82,7 +85,7 @@ class Search:
         leads = [
             _Lead((-len(seed) * _MOST_A_MATCH[flat], number, kind))
             for number, seed in enumerate(self._seeds)
-            for kind in range(len(self._kinds))
+            for kind in range(len(self._climbs))
             if len(seed) >= least
         ]
         heapq.heapify(leads)
@@ -123,11 +126,12 @@ class Search:
         return None
 
     def _proposal(self, lead: _Lead, least: int) -> tuple[float, Pattern | None]:
-        seed, kind = self._seeds[lead.rank[1]], self._kinds[lead.rank[2]]
+        seed, kind = self._seeds[lead.rank[1]], self._climbs[lead.rank[2]]
         style = kind.induced, kind.ordered, self._whole, self._muted
         worth, labels, parents, steps = self._description.kernel.propose(seed, least, *style)
         self._steps -= steps
         names = [self._forest.names[label] for label in labels]
+        kind = kind if kind in self._kinds else self._kinds[0]
         return worth, Pattern(names, parents, kind) if len(labels) > 1 else None
 
     def _worth(self, pattern: Pattern | None) -> float:
