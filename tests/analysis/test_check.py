@@ -215,3 +215,24 @@ def test_one_new_file_is_read_as_the_good_ones_were(tmp_path, monkeypatch, capfd
     (tmp_path / "new.json").write_text(json.dumps({"jobs": {"mine": {"steps": {"run": "x"}}}}))
     assert command.run(["check", "new.json", "against=good.jsonl"]) == 0
     assert 'new.json:1: this "jobs/*" has no "runs"; 40 of 40' in capfd.readouterr().out
+
+
+def test_the_accepted_file_is_no_data_when_it_lies_in_the_checked_folder(tmp_path):
+    for number in range(60):
+        (tmp_path / f"{number}.json").write_text('{"a": 1, "b": 2}' if number else '{"a": 1}')
+    treemine.check(tmp_path, accepted=tmp_path / "known.json", accept=True)
+    for against in (None, tmp_path):
+        findings = treemine.check(tmp_path, against=against, accepted=tmp_path / "known.json")
+        assert (list(findings), findings.accepted) == ([], 1)
+        assert "learnt from 60 records" in repr(findings)
+
+
+def test_a_finding_in_data_from_no_file_names_its_record():
+    del container((records := manifests())[4])["image"]
+    [finding] = treemine.check(records)
+    assert finding.tree == 4
+    assert str(finding).startswith("tree 4, at record/spec/containers: ")
+
+
+def test_the_end_of_a_chain_lacks_nothing():
+    assert not treemine.check(treemine.Forest.parse("reply(" * 99 + "reply" + ")" * 99))

@@ -49,11 +49,15 @@ class Check(Analysis):
         return self.against
 
     def run(self, study: Study) -> Findings:
-        corpus = Corpus(study.forest, study.other)
+        forest, other = study.forest, study.other
+        if self.accepted is not None:
+            without = Accepted(self.accepted).left_out_of
+            forest, other = without(forest), other and without(other)
+        corpus = Corpus(forest, other)
         found = suspects(corpus, study.progress)
-        fresh = found if self.accepted is None else self._not_accepted(found, corpus, study.forest)
-        ours = _Side(study.forest, 0)
-        good = ours if study.other is None else _Side(study.other, len(study.forest))
+        fresh = found if self.accepted is None else self._not_accepted(found, corpus, forest)
+        ours = _Side(forest, 0)
+        good = ours if other is None else _Side(other, len(forest))
         rows, quotes = [], []
         for at, suspect in enumerate(fresh):
             study.progress("quoting", at, len(fresh))
@@ -61,8 +65,9 @@ class Check(Analysis):
             context = suspect.cause != "missing"  # or else the node is itself what lacks a field
             place = ours.quote(suspect.node, with_text, with_parent=context)
             quotes.append((place, good.quote(suspect.example, with_text)))
-            rows.append(_finding(suspect, _path(corpus, suspect), *quotes[-1]))
-        findings = Findings(rows, quotes[:MOST_QUOTED], _reading(study), len(found) - len(fresh))
+            rows.append(_finding(corpus, suspect, *quotes[-1]))
+        reading = _reading(forest, teacher=other or forest)
+        findings = Findings(rows, quotes[:MOST_QUOTED], reading, len(found) - len(fresh))
         findings.exit_code = _EXIT_CODE if self.fail and rows else 0
         return findings
 
@@ -129,11 +134,10 @@ def check(
     return findings
 
 
-def _reading(study: Study) -> list[str]:
+def _reading(forest: Forest, teacher: Forest) -> list[str]:
     """Lines that say what taught the rules, and how it was read."""
-    teacher = study.other or study.forest
     lines = [f"The rules were learnt from {teacher.domain.counted(len(teacher.roots))}."]
-    if skipped := len(study.forest.skipped):
+    if skipped := len(forest.skipped):
         lines.append(f"Files that could not be read, and so were not checked: {skipped:,}.")
     return (
         [*lines, f"Keys that repeat or change this reading: {as_keys(teacher.chosen)}"]
@@ -172,13 +176,14 @@ class _Side:
         return replace(self._quoter.quote(nodes), line=place.line)
 
 
-def _finding(suspect: Suspect, path: str, place: Quote, example: Quote) -> Finding:
+def _finding(corpus: Corpus, suspect: Suspect, place: Quote, example: Quote) -> Finding:
     return Finding(
         file=place.file,
         line=place.line,
+        tree=int(corpus.forest.roots.searchsorted(suspect.node, "right")) - 1,
         cause=suspect.cause,
         message=f"{suspect.fault}; {suspect.evidence}",
-        path=path,
+        path=_path(corpus, suspect),
         field=suspect.field,
         rule=suspect.rule,
         holds=suspect.holds,

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from treemine import Forest, InputError
 from treemine.analysis import write_text
 
@@ -32,6 +34,16 @@ class Accepted:
 
     def relative(self, file: str | None) -> str:
         return Path(os.path.relpath(file, self._path.parent)).as_posix() if file else ""
+
+    def left_out_of(self, forest: Forest) -> Forest:
+        """The forest without this file, which often lies in the folder that is checked."""
+        if not (origins := forest.origins):
+            return forest
+        own = [
+            at for at, file in enumerate(origins.files) if self.relative(file) == self._path.name
+        ]
+        is_data = ~np.isin(origins.files_of(np.arange(len(forest), dtype=np.int32)), own)
+        return forest.derive(np.flatnonzero(is_data)) if own and is_data.any() else forest
 
     def covers(self, findings: Sequence[Entry]) -> list[bool]:
         """Whether each finding is accepted. An entry stands for one finding only.

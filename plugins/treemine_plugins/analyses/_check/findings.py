@@ -19,6 +19,7 @@ class Finding(NamedTuple):
 
     file: str | None  #: None, like `line`, where the data has none to give
     line: int | None
+    tree: int  #: the number of the place's tree, from 0
     cause: str  #: `missing`, `misspelt`, `misplaced` or `unusual`
     message: str
     path: str  #: the labels from the root down to the place
@@ -33,7 +34,8 @@ class Finding(NamedTuple):
     example_line: int | None
 
     def __str__(self) -> str:
-        where = ":".join(str(part) for part in (self.file, self.line) if part) or self.path
+        where = ":".join(str(part) for part in (self.file, self.line) if part)
+        where = where or f"tree {self.tree}, at {self.path}"
         return f"{where}: {self.message} [{self.cause}]"
 
 

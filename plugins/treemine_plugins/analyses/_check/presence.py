@@ -62,6 +62,7 @@ class Presence:
         has = fields[:, labels].astype(bool).toarray()
         lacked = ~has[self._checked].all(axis=0)
         self._labels, self._has = labels[lacked], has[:, lacked]
+        self.is_complete = not lacked.any()  #: no node lacks a field that many have
         #: The nodes, with a label each, that have something else in place of that field.
         self.variants: set[tuple[int, str]] = set()
 
@@ -175,6 +176,8 @@ class Presence:
         keepers = nodes[applies & has & self._teaches]
         holds, of = len(keepers), int(np.count_nonzero(applies & self._teaches))
         breakers = applies & ~has & self._checked
+        if label == corpus.forest.label[nodes[0]]:
+            breakers &= corpus.above[nodes] != label  # a chain of like nodes has to end
         exceptions = of - holds + bool(not self._teaches[breakers].any())
         score = firmness(holds, exceptions)
         if score < LEAST_SCORE - CLUE_BITS:

@@ -26,11 +26,18 @@ def suspects(corpus: Corpus, progress: Callable[[str, float, float], None]) -> l
     """One for each likely fault, the most suspicious first."""
     habits, lacking, unusual = Habits(corpus), list[Suspect](), list[Suspect]()
     variants: set[tuple[int, str]] = set()
+    # A longer path often has the same nodes, and then it only offers more contexts.
+    is_complete: dict[tuple[int, int], bool] = {}
     for done, group in enumerate(corpus.groups):
         progress("checking", done, len(corpus.groups))
+        members = group.nodes.item(0), len(group.nodes)
+        if members not in is_complete:
+            unusual += habits.suspects(group)
+        elif is_complete[members]:
+            continue
         lacking += (presence := Presence(corpus, group)).suspects()
         variants |= presence.variants
-        unusual += habits.suspects(group)
+        is_complete[members] = presence.is_complete
     lacking = [one for one in lacking if (one.owner, one.field) not in variants]
     missing = {(one.owner, one.field): one for one in _best(lacking, lambda s: (s.owner, s.field))}
     strays = Strays(corpus, missing)
