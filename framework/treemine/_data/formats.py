@@ -158,7 +158,8 @@ class Formats:
         )  # of many notes, only the first are shown
         if not len(trees):
             names = ", ".join(one.name for one in inputs)
-            raise InputError("; ".join(trees.notes[-3:]) or f"{names}: holds no trees")
+            cause = "; ".join(trees.notes[-3:]) or f"{names}: holds no trees"
+            raise InputError(f"no tree could be read; {cause}" if trees.skipped else cause)
         if not self._forced:
             used = ", ".join(sorted(load.formats))
             self._check_options(load.formats, f"option of loader {used}:")

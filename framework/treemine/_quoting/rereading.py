@@ -36,7 +36,9 @@ class Texts:
         """An archive is slow to open, so its other members are kept too, while there is room."""
         name, receipt = self._origins.files[file], self._origins.receipt(file)
         if receipt is None or receipt.folder is None:
-            raise InputError(f"{name} was not read from a file, so it cannot be read again")
+            raise InputError(
+                f"{name} was given as a stream and not by its path, so it cannot be read again"
+            )
         path = Path(receipt.folder, name)
         outer = next((one for one in (path, *path.parents) if _is_file(one)), None)
         if outer is None:

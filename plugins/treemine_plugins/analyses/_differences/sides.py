@@ -111,6 +111,10 @@ def _like_trees(here: Forest, there: Forest) -> tuple[Forest, Forest]:
 
 
 def _records(forest: Forest) -> Forest:
+    if len(forest) == len(forest.roots):
+        raise InputError(
+            "a side that is one tree is compared by its records, and there is no node below a root"
+        )
     records = forest.derive(np.flatnonzero(forest.parent >= 0))
     records.domain = forest.domain._replace(tree="record")
     return records

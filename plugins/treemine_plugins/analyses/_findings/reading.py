@@ -99,7 +99,7 @@ class Choice(NamedTuple):
 def as_read(forest: Forest, own: Mapping[str, object]) -> list[str]:
     """Lines that say what was read, and the keys that were chosen. `own` are the analysis's."""
     trees = forest.domain.counted(len(forest.roots))
-    lines = [f"Read {trees} with {len(forest):,} nodes."]
+    lines = [f"Read {trees} with {len(forest):,} node{'s' * (len(forest) != 1)}."]
     if skipped := len(forest.skipped):
         lines[0] += f" Skipped {skipped:,} broken file{'s' * (skipped > 1)}."
     skipping = "dataset.options.skip_invalid=true" * bool(skipped)
