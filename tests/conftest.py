@@ -10,7 +10,8 @@ os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ["DO_NOT_TRACK"] = "true"
 os.environ["TREEMINE_OFFLINE"] = "1"
 os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
-DATA = os.environ.get("TREEMINE_DATA")
+# Tests get the real data only on request, and pytest-xdist's workers inherit what is left here.
+DATA = os.environ.setdefault("TREEMINE_TEST_DATA", os.environ.get("TREEMINE_DATA", ""))
 for variable in ("MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME", "TREEMINE_DATA", "RAY_ADDRESS"):
     os.environ.pop(variable, None)
 
