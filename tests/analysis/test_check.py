@@ -69,7 +69,7 @@ FAULTS = {
         lambda r: container(r)["limits"].update(memory="64"),
     ),
     "text for fields": (4, "unusual", "metadata", lambda r: r.update(metadata="n4")),
-    "a misspelt value": (4, "unusual", "restart", lambda r: r["spec"].update(restart="Allways")),
+    "a misspelt value": (4, "misspelt", "restart", lambda r: r["spec"].update(restart="Allways")),
     "another sort": (
         4,
         "unusual",
@@ -115,6 +115,19 @@ def test_a_misspelt_member_of_a_list(tmp_path):
     ]
     (file := tmp_path / "books.xml").write_text("\n".join(["<books>", *books, "</books>"]))
     assert [(one.line, one.cause) for one in treemine.check(file)] == [(9, "misspelt")]
+
+
+def test_a_misspelt_member_of_a_list_of_values():
+    records = [{"verbs": ["list", "wacth" if n == 7 else "watch"]} for n in range(60)]
+    [finding] = treemine.check(records)
+    assert (finding.tree, finding.cause) == (7, "misspelt")
+    assert 'misspelling of "watch"' in finding.message
+
+
+def test_a_misspelt_field_still_exempts_from_a_rule():
+    steps = [{"uses" if n % 2 else "script": f"{n}", "id": n} for n in range(200)]
+    [finding] = treemine.check({"scirpt": "make", "id": 0}, against=steps)
+    assert (finding.cause, finding.field) == ("misspelt", "script")
 
 
 def test_a_variant_is_no_fault_and_hides_none(tmp_path):

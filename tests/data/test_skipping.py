@@ -54,5 +54,5 @@ def test_skipping_everything_is_an_error(save):
 
 def test_skipping_every_file_is_an_error_that_says_so(tmp_path):
     (tmp_path / "cut.json").write_text("{")
-    with pytest.raises(InputError, match=r"^no tree could be read; .*cut\.json.*line 1"):
+    with pytest.raises(InputError, match=r"^no tree could be read; .*cut\.json \(line 1"):
         load(tmp_path, skip_invalid=True)

@@ -147,7 +147,7 @@ class Formats:
         """Add every input's trees, and return the SHA-256s of the other files consulted."""
         load = _Load(trees, self._skip_invalid, several=len(inputs) > 1)
         for one in inputs:
-            with load.attempt(one.name):
+            with load.attempt(next(iter(one.files)) if len(one.files) == 1 else one.name):
                 if not self._read_file(one, load):
                     load.several = True
                     self._read_folder(one, load)

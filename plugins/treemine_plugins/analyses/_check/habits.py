@@ -43,7 +43,7 @@ _Bits = Callable[[int, list[int]], float]
 
 
 class Habits:
-    """Finds the `unusual` contents of any group."""
+    """Finds the `unusual` and `misspelt` contents of any group."""
 
     def __init__(self, corpus: Corpus) -> None:
         self._corpus, forest = corpus, corpus.forest
@@ -67,7 +67,9 @@ class Habits:
         texts = nodes[types == _TEXT]
         words = self._value[texts]
         yield from self._rare(subject, texts, self._form[words], [*_FORMS].__getitem__, _form_bits)
-        yield from self._rare(subject, texts, words, lambda at: quoted(names[at]), self._word_bits)
+        yield from self._rare(
+            subject, texts, words, lambda at: quoted(names[at]), self._word_bits, self._meant
+        )
 
     @staticmethod
     def _type_bits(rare: int, usual: list[int]) -> float:
@@ -79,13 +81,17 @@ class Habits:
         return _SHORTHAND_BITS if _FIELDS in {rare, *types} else 0.0
 
     def _word_bits(self, rare: int, usual: list[int]) -> float:
-        names = self._corpus.forest.names
         if len(usual) > _LARGEST_VOCABULARY:
             return -math.inf
-        words = [names[word] for word in usual if len(names[word]) > SHORT]
-        if any(near_spellings([names[rare]], words)):
+        if self._meant(rare, usual):
             return _SLIP_BITS - math.log2(len(usual))
         return _NEW_WORD_BITS - 2 * math.log2(len(usual))
+
+    def _meant(self, rare: int, usual: list[int]) -> str | None:
+        """The usual word that a rare one may be a slip for."""
+        names = self._corpus.forest.names
+        words = [names[word] for word in usual[:_LARGEST_VOCABULARY] if len(names[word]) > SHORT]
+        return next((right for _, right in near_spellings([names[rare]], words)), None)
 
     def _rare(
         self,
@@ -94,6 +100,7 @@ class Habits:
         classes: Numbers,
         describe: Callable[[int], str],
         bits: _Bits,
+        meant: Callable[[int, list[int]], str | None] = lambda _rare, _usual: None,
     ) -> Iterator[Suspect]:
         corpus = self._corpus
         teaches = corpus.teaches[nodes]
@@ -112,13 +119,16 @@ class Habits:
         for at in np.flatnonzero(~is_usual[class_of] & corpus.checked[nodes]).tolist():
             node, rare = nodes.item(at), classes.item(at)
             if len(alike := keepers[corpus.above[keepers] == corpus.above[node]]):
+                fault = f"this {corpus.called(node)} holds {self._content(node)}"
+                if right := meant(rare, usual):
+                    fault += f", which may be a misspelling of {quoted(right)}"
                 yield Suspect(
-                    cause="unusual",
+                    cause="misspelt" if right else "unusual",
                     node=node,
                     owner=node,
                     field=corpus.name(node),
                     score=score + bits(rare, usual),
-                    fault=f"this {corpus.called(node)} holds {self._content(node)}",
+                    fault=fault,
                     rule=f"{quoted(subject)} holds {habit}",
                     holds=holds,
                     of=of,

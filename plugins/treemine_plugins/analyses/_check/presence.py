@@ -83,6 +83,9 @@ class Presence:
         paths, counts = np.unique(below.indices, return_counts=True)
         return paths[counts > 1], below[:, paths[counts > 1]]
 
+    def _path_nodes(self, path: int) -> list[int]:
+        return self._corpus.path_nodes(self._paths[0].item(path))
+
     def _per_path(self, marked: Mask) -> Counts:
         """How many marked nodes have each path below their top; for each column, if it has any."""
         tops, top_of = self._tops
@@ -154,7 +157,7 @@ class Presence:
         """Whether a path runs through the field in question, and so tells nothing about it."""
         corpus, length = self._corpus, self._group.length
         own = corpus.forest.label[corpus.lineage(self._group.nodes.item(0), length)[1:]]
-        steps = corpus.forest.label[corpus.path_nodes(self._paths[0].item(path))]
+        steps = corpus.forest.label[self._path_nodes(path)]
         return bool(steps[:length].tolist() == [*own.tolist(), self._labels[column]])
 
     def _breaches(self, column: int, context: int | None) -> Iterator[Suspect]:
@@ -188,6 +191,7 @@ class Presence:
         if context is not None:
             score -= _FIELD_BITS if corpus.holders[self._paths[0][context]] < 0 else _VALUE_BITS
         condition = self._condition(context, exemptions)
+        unless = tuple(corpus.name(self._path_nodes(path)[-1]) for path in exemptions)
         for node in nodes[breakers].tolist():
             alike = self._alike(node, keepers, context is not None)
             if len(alike):
@@ -205,6 +209,7 @@ class Presence:
                     of=of,
                     evidence=f"{holds:,} of {of:,} have one{condition}",
                     example=example,
+                    unless=unless,
                 )
 
     def _alike(self, node: int, keepers: Numbers, has_context: bool) -> Numbers:
@@ -251,7 +256,7 @@ class Presence:
 
     def _words(self, path: int) -> str:
         """`"containers/ports"`, or `"kind: Service"` if the path ends in a value."""
-        *steps, last = self._corpus.path_nodes(self._paths[0].item(path))
+        *steps, last = self._path_nodes(path)
         joint = "" if not steps else "/" if self._corpus.is_field[last] else ": "
         return quoted("/".join(map(self._corpus.name, steps)) + joint + self._corpus.name(last))
 

@@ -80,7 +80,8 @@ def _without_consequences(corpus: Corpus, found: list[Suspect]) -> list[Suspect]
 
     A field that holds text in place of fields lacks all of them, and if those are several, the text
     is no short form. A field that lost its only field holds nothing. And a misplaced field is out
-    of keeping with its new parent in other ways too.
+    of keeping with its new parent in other ways too. A misspelt or misplaced field may be just the
+    one that would have exempted its owner from another rule.
     """
     forest = corpus.forest
     is_plain = forest.is_value & (forest.value_type != ValueType.NULL)
@@ -102,12 +103,14 @@ def _without_consequences(corpus: Corpus, found: list[Suspect]) -> list[Suspect]
     ]
     moved = {one.node for one in found if one.cause in ("misplaced", "misspelt")}
     hosts = {forest.parent.item(one.node) for one in found if one.cause == "misplaced"}
+    meant = {(one.owner, one.field) for one in found if one.node in moved}
 
     def follows(suspect: Suspect) -> bool:
         node = suspect.node
         if suspect.cause == "unusual":
             return node in moved or node in hosts or (node in lacking and node not in retyped)
-        return suspect.cause == "missing" and (node in retyped or node in moved)
+        is_exempt = any((node, field) in meant for field in suspect.unless)
+        return suspect.cause == "missing" and (node in retyped or node in moved or is_exempt)
 
     return [suspect for suspect in found if not follows(suspect)]
 

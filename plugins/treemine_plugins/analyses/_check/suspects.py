@@ -25,6 +25,7 @@ class Suspect(NamedTuple):
     of: int  #: and those that it applies to
     evidence: str  #: those two counts, in words
     example: int  #: a node that shows the rule kept
+    unless: tuple[str, ...] = ()  #: the last label of each of the rule's exemptions
 
 
 def firmness(holds: int, exceptions: int) -> float:
