@@ -138,7 +138,7 @@ class Habits:
 
     def _content(self, node: int) -> str:
         value = self._corpus.forest.names[self._value[node]]
-        kinds = {
+        kinds: dict[int, str] = {
             _TEXT: f"the text {quoted(value)}",
             _NUMBER: f"the number {value}",
             _BOOLEAN: value,
