@@ -249,3 +249,8 @@ def test_a_finding_in_data_from_no_file_names_its_record():
 
 def test_the_end_of_a_chain_lacks_nothing():
     assert not treemine.check(treemine.Forest.parse("reply(" * 99 + "reply" + ")" * 99))
+
+
+def test_one_letter_is_no_misspelling_of_another():
+    [finding] = treemine.check([{"id": 1, "x": 2}] * 40 + [{"id": 1, "y": 2}])
+    assert finding.cause == "missing"

@@ -313,3 +313,11 @@ def test_news_is_in_the_past_tense(shared):
     for found in (treemine.compare(*sides), treemine.contrast(*sides, "5%", kind="induced")):
         assert found.unit == "document"
         assert any("VBD" in row.pattern.labels for row in significant(found))
+
+
+def test_a_file_that_is_left_out_chooses_no_option_for_the_other_side(tmp_path):
+    for name in "abc":
+        (tmp_path / f"{name}.xml").write_text("<order><item/></order>")
+    (tmp_path / "index.tsv").write_text("1\ta.xml" + "\tx" * 8)  # like a line of CoNLL-U
+    assert treemine.load(tmp_path, shape="auto").chosen == {}
+    assert not treemine.compare(tmp_path, tmp_path)

@@ -156,3 +156,10 @@ def test_span_tables_beside_other_tables(keys, save, texts, caplog):
 def test_a_collectors_logs_do_not_hide_its_spans(texts):
     logs = [{"resourceLogs": [{"scopeLogs": [{"logRecords": [{"body": "x"}] * 9}]}]}] * 20
     assert texts(load([*logs, *(otlp(*span) for span in SPANS)], shape="auto")) == [TREE]
+
+
+@pytest.mark.parametrize("keys", [{"parent": "parent"}, {"format": "table"}])
+def test_the_options_of_a_table_point_to_links(tmp_path, keys):
+    (file := tmp_path / "rows.json").write_text('[{"id": 1}, {"id": 2, "parent": 1}]')
+    with pytest.raises((ConfigError, InputError), match=r"dataset\.links="):
+        load(file, **keys)

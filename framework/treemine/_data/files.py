@@ -16,7 +16,7 @@ from treemine._data.paths import files_at
 from treemine._data.progress import report_file
 from treemine._data.settings import Reading, assemble
 from treemine._data.source import Source, file_sha256
-from treemine._data.suggesting import suggested
+from treemine._data.suggesting import as_used, suggested
 from treemine._data.unpacking import sources, stream_sources
 
 Location = str | os.PathLike[str]
@@ -85,7 +85,7 @@ class Files:
         forest = assemble(
             reading, lambda trees: formats.read(inputs, trees), lambda: self._key(groups, chosen)
         )
-        forest.chosen = chosen
+        forest.chosen = as_used(chosen, forest)
         return forest
 
     def _opener(self, file: Path, numbers: Mapping[Path, int]) -> Callable[[], Iterator[Source]]:

@@ -22,6 +22,7 @@ from treemine._plugins.registry import Entry, registry
 _DOCUMENTS = (".docx", ".pptx", ".odt", ".odp", ".jar", ".whl", ".npz")
 _SKIP = "skip_invalid"  # the option that every format has
 _SKIP_ADVICE = f"dataset.options.{_SKIP}=true ({_SKIP}=True in Python) leaves such files out"
+_LINKS_ADVICE = "If records name their parents, give dataset.links=FIELD (links= in Python)."
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,8 @@ class Formats:
             for entry in self.entries:
                 if key in entry.options and entry.name in self._refusals:
                     raise self._refusals[entry.name]
-            raise unknown(what, key, {_SKIP, *(key for one in entries for key in one.options)})
+            error = unknown(what, key, {_SKIP, *(key for one in entries for key in one.options)})
+            raise ConfigError(f"{error} {_LINKS_ADVICE}") if key == "parent" else error
 
     def narrowed(self, one: Input) -> Input:
         """A folder without the files that the loaders want left out, so that none is opened."""

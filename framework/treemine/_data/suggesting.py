@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from treemine._core.errors import ConfigError, InputError
+from treemine._core.forest import Forest
 from treemine._data.formats import Formats, Input
 from treemine._data.source import Head
 from treemine._plugins.registry import registry
@@ -35,6 +36,15 @@ def suggested(
             chosen["options"] = chosen.get("options", {}) | own
     added = chosen.get("options", {})
     return Formats(chosen.get("format", format), {**options, **added}, added), chosen
+
+
+def as_used(chosen: Mapping[str, Any], forest: Forest) -> dict[str, Any]:
+    """The keys without the options that were suggested for files which were then left out."""
+    receipts = filter(None, forest.origins.receipts if forest.origins else ())
+    loaders = [registry().entry("loader", name) for name in {one.format for one in receipts}]
+    taken = {key for loader in loaders for key in loader.options}
+    options = {key: value for key, value in chosen.get("options", {}).items() if key in taken}
+    return {key: value for key, value in {**chosen, "options": options}.items() if value}
 
 
 def _heads(inputs: Sequence[Input]) -> Iterator[Head]:

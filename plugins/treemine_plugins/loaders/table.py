@@ -19,6 +19,7 @@ class Delimited:
     """A table in CSV or TSV with a row for each node and a column for its parent; an edge list."""
 
     suffixes = ()  # most files called .csv hold other things
+    if_empty = "for rows in JSON or YAML, give dataset.links=true (links= in Python) and no format"
     auxiliary = replaceable = True
 
     def __init__(

@@ -21,6 +21,7 @@ def near_spellings(names: Sequence[str], known: Sequence[str]) -> Iterator[tuple
     for name in names:
         for spelt, slips, at in extract(_plain(name), plain, scorer=OSA.distance, score_cutoff=2):
             is_near = slips <= 1 + (min(len(spelt), len(name)) >= _LONG)
+            is_near &= slips < len(spelt)  # or else any letter would be a slip for any other
             if is_near and _without_digits(name) != _without_digits(known[at]):
                 yield name, known[at]
 
