@@ -16,9 +16,9 @@ _TUNING: dict[str, int] = {}  # `Settings::tuning`: tests force each method on s
 TASK_SIZE = 500_000  # a few hundredths of a second: far more than it costs to start a task
 ROUND_SECONDS = 0.5  # Python collects the rows this often
 # Subproblems take about three times the work of the search that they split. So they pay only on
-# many cores, and only for a search that has already run for some seconds.
+# many cores, and only after about eight seconds, by when growth has mostly shown if it is better.
 _MANY_CORES = 8
-_SPLITTING = {"split_after": 200_000_000}
+_SPLITTING = {"split_after": 400_000_000}
 _REMOTE_ROUND_SECONDS = 0.02  # an executor decides how many rounds to run at a time
 _ROUND_ROWS = 100_000
 _SURVEYED_NODES_A_SECOND = 500_000
