@@ -151,7 +151,6 @@ def test_external_entities_are_never_read(save, read):
 )
 def test_files_are_streamed(save, start, record, end, monkeypatch, request):
     monkeypatch.setattr(unpacking, "_BLOCK", 1 << 14)
-    monkeypatch.setattr(xml, "_LARGE", 1 << 14)
     monkeypatch.setattr(xml, "_LONGEST_STEP", 1 << 14)
     load(save("warm", start + record.format("") * 5000 + end))
     save("big", start + record.format("text " * 100) * 10_000 + end)
