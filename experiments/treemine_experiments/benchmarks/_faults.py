@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from treemine import Forest
 from treemine.reading import ValueType
 
-_LEAST = 24  # nodes that keep a rule, for a fault to be planted against it
+_LEAST = 24  # records or nodes that keep a rule, for a fault to be planted against it
 _MOST_SHARE = 0.7  # of the nodes at a path that have a field, if its rule is to need a context
 
 _WORDS = re.compile(r"[A-Za-z][A-Za-z _()-]*")
@@ -88,7 +88,7 @@ def _by_path(records: list[Node]) -> list[list[Node]]:
     for record in records:
         for path, node in record.walk():
             paths[path].append(node)
-    return [nodes for nodes in paths.values() if len(nodes) >= _LEAST]
+    return [nodes for nodes in paths.values() if len({n.line for n in nodes}) >= _LEAST]
 
 
 def plant_plain(records: list[Node], rng: Random, count: int) -> list[Fault]:

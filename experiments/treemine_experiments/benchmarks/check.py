@@ -29,11 +29,12 @@ _Planter = Callable[[list[Node], Random, int], list[Fault]]
 def planted_faults(bench: Bench) -> Iterator[Row]:
     """How many planted faults are among the first 20 findings of `check`, and with the right cause.
 
-    Each of five seeds plants nine faults, and the records are then written as JSON Lines. A plain
-    fault removes, misspells, moves or retypes a field that all of 24 or more nodes at some path
-    have. A fault in context removes a field that at most 70% of them have, but all of 24 or more
-    that share another field or a word. The last columns give the seconds beyond loading on the
-    untouched records, and on ten copies of them.
+    Each of five seeds plants up to nine faults, and the records are then written as JSON Lines.
+    Faults go to paths that 24 or more records have. A plain fault removes, misspells, moves or
+    retypes a field that every node at its path has. A fault in context removes a field that at most
+    70% of them have, but all of 24 or more that share another field or a word; some data has few
+    such fields. The last columns give the seconds beyond loading on the untouched records, and on
+    ten copies of them.
     """
     corpus = bench.expected.with_name("corpus")
     for file in [*(corpus / name for name in _CORPUS), *map(bench.data, _DATA)]:
