@@ -130,6 +130,12 @@ def test_a_misspelt_field_still_exempts_from_a_rule():
     assert (finding.cause, finding.field) == ("misspelt", "script")
 
 
+def test_a_mistake_that_was_copied_is_no_variant(tmp_path):
+    for record in (records := manifests())[4:6]:
+        move("team", record["metadata"], container(record))
+    assert [one.line for one in found(records, tmp_path)] == [5, 6]
+
+
 def test_a_variant_is_no_fault_and_hides_none(tmp_path):
     steps = [{"uses": f"action{n}", "id": n} for n in range(100)]
     steps += [{"run": f"make {n}", "id": n} for n in range(12)]

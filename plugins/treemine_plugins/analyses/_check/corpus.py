@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treemine import Forest
-from treemine.reading import ValueType
 from treemine_plugins.analyses._check.suspects import quoted
 
 if TYPE_CHECKING:
@@ -124,10 +123,9 @@ class Corpus:
         return holders
 
     @cached_property
-    def is_null(self) -> Mask:
-        """Whether each path ends in the value null."""
-        ends: Mask = self.forest.value_type[[node for node, _ in self._ends]] == ValueType.NULL
-        return ends
+    def last_nodes(self) -> Numbers:
+        """For each path, the last node of one of its occurrences."""
+        return np.array([node for node, _ in self._ends], np.intp)
 
     def path_nodes(self, path: int) -> list[int]:
         """The nodes of one occurrence of a path, from the top down."""

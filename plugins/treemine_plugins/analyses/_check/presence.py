@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from treemine.reading import ValueType
 from treemine_plugins.analyses._check.corpus import (
     LEAST_NODES,
     Corpus,
@@ -23,6 +24,7 @@ from treemine_plugins.analyses._check.corpus import (
 )
 from treemine_plugins.analyses._check.suspects import (
     CLUE_BITS,
+    FEW,
     LEAST_SCORE,
     Suspect,
     firmness,
@@ -169,7 +171,7 @@ class Presence:
         if share < _LEAST_SHARE and self._group.length > 1:
             return
         while len(exemptions) < _MOST_EXEMPTIONS:
-            if (path := self._exemption(applies & self._teaches, has)) is None:
+            if (path := self._exemption(applies & self._teaches, has, label)) is None:
                 break
             exemptions.append(path)
             exempt = self._with_path(path)
@@ -227,7 +229,7 @@ class Presence:
         known, strange = corpus.familiar(node, alike)
         return alike if known + bool(len(in_place)) > strange else alike[:0]
 
-    def _exemption(self, applies: Mask, has: Mask) -> int | None:
+    def _exemption(self, applies: Mask, has: Mask, label: int) -> int | None:
         """The path that best marks the nodes that lack a field as a variant, if any does."""
         lacking = applies & ~has
         if len(np.unique(self._tops[1][lacking])) < 2:
@@ -236,7 +238,10 @@ class Presence:
         tops: Counts = self._paths[1][np.unique(self._tops[1][lacking])].sum(axis=0)
         evidence = _log_likelihood(lack, of, lacking.sum(), applies.sum())
         evidence *= (tops > 1) * (lack >= _LEAST_SHARE * of) * tops / np.maximum(lack, 1)
-        evidence *= ~self._corpus.is_null[self._paths[0]]  # a node that lost its only field is null
+        # A few nodes with the field elsewhere, or null for want of it, only repeat one mistake.
+        forest, last = self._corpus.forest, self._corpus.last_nodes[self._paths[0]]
+        moved = (forest.label[last] == label) | (forest.label[forest.parent[last]] == label)
+        evidence *= (forest.value_type[last] != ValueType.NULL) & ~(moved & (tops <= FEW))
         needed = math.log(max(1, len(tops)) / _CHANCE)
         return int(evidence.argmax()) if evidence.max(initial=0) > needed else None
 

@@ -7,7 +7,7 @@ Cause = Literal["missing", "misspelt", "misplaced", "unusual"]
 
 LEAST_SCORE = 4.0  #: one exception to sixteen nodes that keep the rule
 CLUE_BITS = 4.0  #: what it adds to a score that a missing field seems to be right there
-_FEW = 8  # exceptions; more than this weigh more, as they are likely to be meant
+FEW = 8  #: exceptions; more than this weigh more, as they are likely to be meant
 _LONGEST_NAME = 60
 
 
@@ -31,7 +31,7 @@ class Suspect(NamedTuple):
 def firmness(holds: int, exceptions: int) -> float:
     """In bits. Each further exception makes it likelier that they are a variant, and no faults."""
     return (
-        math.log2(holds / exceptions ** (1.5 if exceptions <= _FEW else 2)) if holds else -math.inf
+        math.log2(holds / exceptions ** (1.5 if exceptions <= FEW else 2)) if holds else -math.inf
     )
 
 
