@@ -208,3 +208,8 @@ def test_the_hint_sees_syntax_trees_through_their_positions(caplog):
     text = json.dumps([expression(Random(seed)) for seed in range(20)])
     load(json.loads(text.replace('"sort"', '"type"')))
     assert "by a field such as 'type'" in caplog.text
+
+
+def test_numbered_fields_that_recur_are_no_data_keys():
+    records = [{f"k{key}": key for key in range(20) if (key + n) % 3} for n in range(30)]
+    assert load(records, shape="auto").chosen == {}

@@ -14,7 +14,8 @@ from treemine_plugins.transforms._paths import Paths, below, matches, written
 ANY = "*"  #: the label that takes the place of a key
 EXCEPT = "!"  #: before a path, it names keys that stay
 _MAPS = 6  # the most that are suggested, so that the keys fit on a line
-_NO_FIELD_NAME = re.compile(r"^[^A-Za-z_$@#]|\d\d|^[A-Za-z]{1,8}[-_]?\d+$|[/@].*[/@.]")
+_NO_FIELD_NAME = re.compile(r"^[^A-Za-z_$@#]|[/@].*[/@.]")
+_NUMBERED = re.compile(r"\d\d|^[A-Za-z]{1,8}[-_]?\d+$")  # an id like `u17`, or a field like `line2`
 
 
 class DataKeys(Transform):
@@ -124,7 +125,15 @@ def _keys_are_data(sample: Sample, maps: list[int], reserved: list[str]) -> bool
     if 2 * sum(sample.size[entry] for entry in entries) < sum(sample.size[node] for node in maps):
         return False
     objects = sum(entry in sample.fields for entry in entries) / len(entries)
-    odd = sum(n for name, n in counts.items() if _NO_FIELD_NAME.search(name)) / counts.total()
+    recurs = max(3, 0.05 * len(maps))  # a numbered key that so many objects have is a field
+    odd = (
+        sum(
+            n
+            for name, n in counts.items()
+            if _NO_FIELD_NAME.search(name) or (n < recurs and _NUMBERED.search(name))
+        )
+        / counts.total()
+    )
     fixed = len(maps) >= 3 and max(counts.values()) >= 0.9 * len(maps)
     if objects < 0.8:
         # With nothing below the keys to compare, only the keys themselves can tell.
