@@ -85,7 +85,7 @@ class Files:
         forest = assemble(
             reading, lambda trees: formats.read(inputs, trees), lambda: self._key(groups, chosen)
         )
-        forest.chosen = as_used(chosen, forest)
+        forest.chosen = as_used(chosen, formats, forest)
         return forest
 
     def _opener(self, file: Path, numbers: Mapping[Path, int]) -> Callable[[], Iterator[Source]]:

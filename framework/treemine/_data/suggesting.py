@@ -38,11 +38,11 @@ def suggested(
     return Formats(chosen.get("format", format), {**options, **added}, added), chosen
 
 
-def as_used(chosen: Mapping[str, Any], forest: Forest) -> dict[str, Any]:
+def as_used(chosen: Mapping[str, Any], formats: Formats, forest: Forest) -> dict[str, Any]:
     """The keys without the options that were suggested for files which were then left out."""
     receipts = filter(None, forest.origins.receipts if forest.origins else ())
-    loaders = [registry().entry("loader", name) for name in {one.format for one in receipts}]
-    taken = {key for loader in loaders for key in loader.options}
+    used = {receipt.format for receipt in receipts}
+    taken = {key for loader in formats.entries if loader.name in used for key in loader.options}
     options = {key: value for key, value in chosen.get("options", {}).items() if key in taken}
     return {key: value for key, value in {**chosen, "options": options}.items() if value}
 
