@@ -15,7 +15,7 @@ from treemine_experiments.benchmarks.bench import Bench, Row, benchmark, check
 from treemine_plugins.executors.ray import next_batches
 
 _DATASET, _MINSUP = "xmark", 120
-_LONG_JOBS = (("cslogs.asc", 55), ("xmark-0.05.xml", 48), ("gum-news.ptb", 155))
+_LONG_JOBS = (("cslogs.asc", 55), ("xmark-0.05.xml", 48))
 _BATCH_SECONDS = 0.02  # assumed for a batch: the round trip, and projecting the data again
 _DRIVER_SECONDS = 0.001  # assumed for a batch, in the one process that hands them out
 
