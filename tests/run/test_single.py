@@ -121,7 +121,7 @@ def test_plugins_are_listed_with_origin_options_and_failures(treemine, checkout)
 
 @pytest.mark.slow
 def test_no_password_is_stored_or_shown(treemine):
-    done = treemine.mine("dataset=cslogs", "dataset.url=http://me:secret@127.0.0.1:9/x", code=1)
+    done = treemine.mine("dataset=dblp", "dataset.url=http://me:secret@127.0.0.1:9/x", code=1)
     summary = treemine.summary()
     assert summary["settings"]["dataset.url"] == "http://127.0.0.1:9/x"
     assert "secret" not in f"{summary}{done.stdout}{done.stderr}"
